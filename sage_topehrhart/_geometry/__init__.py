@@ -1,0 +1,1 @@
+"""Polyhedron -> lattice chart -> simplicial cones. The only caller of Normaliz."""

@@ -1,0 +1,46 @@
+"""The calls to Normaliz."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import PyNormaliz_cpp as normaliz
+
+from .._numbers import Vector
+from .alarm import forward_alarm, restore_alarm
+
+
+@contextmanager
+def interruptible_normaliz() -> Iterator[None]:
+    """
+    Run Normaliz on one thread, and let Sage's ``alarm`` end it as Ctrl-C does.
+
+    One thread, because ``workers`` decides how many cores are used, and because OpenMP's thread
+    pool does not survive the fork that starts those workers.
+    """
+    threads = normaliz.NmzSetNumberOfNormalizThreads(1)
+    try:
+        forward_alarm()
+        yield
+    finally:
+        try:
+            restore_alarm()
+        finally:
+            normaliz.NmzSetNumberOfNormalizThreads(threads)
+
+
+def _triangulation(generators: Sequence[Vector], goal: str) -> tuple[list[Vector], list[Any]]:
+    with interruptible_normaliz():
+        cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
+        simplices, vectors = normaliz.NmzResult(cone, goal)
+    return list(map(tuple, vectors)), [simplex[0] for simplex in simplices]
+
+
+def triangulate(generators: Sequence[Vector]) -> tuple[list[Vector], list[list[int]]]:
+    """Triangulate a full-dimensional pointed cone. Return vectors, and simplices that index them."""
+    return _triangulation(generators, "Triangulation")
+
+
+def unimodular_refinement(generators: Sequence[Vector]) -> tuple[list[Vector], list[list[int]]]:
+    """Like :func:`triangulate`, into unimodular cones. The time is at least linear in the index."""
+    return _triangulation(generators, "UnimodularTriangulation")

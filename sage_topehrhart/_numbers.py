@@ -1,0 +1,86 @@
+"""Read the user's numbers exactly, or refuse them."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from math import gcd, lcm
+from operator import mul
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+
+Vector = tuple[int, ...]
+
+
+def brief(value: Any) -> str:
+    """Return a representation of ``value`` that fits in an error message."""
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print integers of thousands of digits
+        return f"a very large {type(value).__name__}"
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def is_symbolic(value: Any) -> bool:
+    """Tell whether ``value`` is a symbolic expression, without loading the symbolic ring."""
+    return isinstance(value, Element) and hasattr(value, "pyobject") and hasattr(value, "operands")
+
+
+def exact_rational(value: Any, what: str) -> mpq:
+    """Return ``value`` as a rational, with no rounding; ``what`` names it in errors."""
+    if isinstance(value, (Integer, Rational)):
+        return mpq(value)
+    if is_symbolic(value) and value.is_numeric():
+        return exact_rational(value.pyobject(), what)
+    if isinstance(value, Element):
+        parent = value.parent()
+        if is_symbolic(value) or (hasattr(parent, "characteristic") and parent.is_exact()):
+            if not is_symbolic(value) and parent.characteristic() == 0:
+                try:
+                    return mpq(QQ(value))
+                except (TypeError, ValueError, ArithmeticError):
+                    pass
+            raise ValueError(f"{what} must be an exact rational, such as QQ(1)/3, but is {brief(value)}")
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return mpq(int(value.numerator), int(value.denominator))
+    raise TypeError(
+        f"{what} must be an exact rational, but is {brief(value)} of type {type(value).__name__}; "
+        "nothing is rounded: write QQ(1)/3 or Fraction(1, 3), not 0.333"
+    )
+
+
+def exact_integer(value: Any, what: str, least: int | None = None) -> int:
+    """Return ``value`` as an integer that is at least ``least``; ``what`` names it in errors."""
+    allowed = "an integer" if least is None else f"an integer >= {least}"
+    message = f"{what} must be {allowed}, but is {brief(value)}"
+    try:
+        number = exact_rational(value, what)
+    except (TypeError, ValueError):
+        raise TypeError(message) from None
+    if number.denominator != 1:
+        raise TypeError(message)
+    if least is not None and number < least:
+        raise ValueError(message)
+    return int(number)
+
+
+def clear_denominators(entries: Sequence[Any]) -> tuple[Vector, int]:
+    """Write a vector of rationals as (integer vector, least positive denominator)."""
+    denominator = lcm(*[int(x.denominator) for x in entries])
+    if denominator == 1:
+        return tuple(map(int, entries)), 1
+    return tuple([int(x * denominator) for x in entries]), denominator
+
+
+def primitive(entries: Sequence[int]) -> tuple[Vector, int]:
+    """Write an integer vector as (primitive vector, content). The zero vector has content 0."""
+    content = gcd(*entries)
+    return (tuple(entries) if content <= 1 else tuple([x // content for x in entries])), content
+
+
+def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
+    """Return the scalar product."""
+    return sum(map(mul, left, right))
