@@ -1,0 +1,128 @@
+"""The options ``workers``, ``executor`` and ``progress``, and the running of pieces under them."""
+
+import pickle
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from .._numbers import brief, exact_integer
+from .executors import ExecutorPool, count_slots, is_dask_client
+from .local import LocalPool
+from .progress import Progress
+from .worker import Outcome, Piece, Tick, no_tick
+
+T = TypeVar("T")
+Key = TypeVar("Key")
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where work runs; ``slots`` pieces can run at once. It holds no process between calls."""
+
+    slots: int = 1
+    executor: Any = None
+    progress: bool | None = None
+
+    def run(self, pieces: Sequence[Callable[[Tick], T]]) -> Generator[T, None, None]:
+        """
+        Yield the results of picklable pieces, in the order given.
+
+        A piece calls its argument with increments that add up to about 1. Workers are killed when the
+        generator ends or is closed, so one that is kept in a variable belongs in ``contextlib.closing``.
+        """
+        with Progress(self.progress, len(pieces)) as progress:
+            if self.slots == 1 and self.executor is None:
+                for index, piece in enumerate(pieces):
+                    result = piece(no_tick if self.progress is False else progress.advance)
+                    progress.reach(index + 1)
+                    yield result
+                return
+            results, first = {}, 0
+            with closing(self.outcomes(enumerate(pieces), progress)) as outcomes:
+                for index, outcome in outcomes:
+                    if outcome.status == "raised":
+                        raise outcome.value
+                    if outcome.status != "done":
+                        raise RuntimeError(f"a piece of the computation was given up: {outcome.value}")
+                    results[index] = outcome.value
+                    while first in results:
+                        yield results.pop(first)
+                        first += 1
+
+    def outcomes(
+        self,
+        tasks: Iterable[tuple[Key, Piece | None]],
+        progress: Progress,
+        timeout: float | None = None,
+        batch: bool = False,
+    ) -> Generator[tuple[Key, Outcome], None, None]:
+        """
+        Run each piece in another process, and yield its key and outcome when it ends.
+
+        ``tasks`` is read only as fast as it is worked off. A piece that is None counts as progress and
+        has no outcome. If ``tasks`` raises an error, the pieces under way are finished first.
+        """
+        pool: LocalPool | ExecutorPool
+        if self.executor is None:
+            pool = LocalPool(self.slots, timeout)
+        else:
+            pool = ExecutorPool(self.executor, self.slots, timeout, batch)
+
+        def ended(block: bool) -> list[tuple[Key, Outcome]]:
+            outcomes = pool.collect(block)
+            progress.advance(len(outcomes))
+            return outcomes
+
+        remaining, failure = iter(tasks), None
+        with closing(pool):
+            while True:
+                try:
+                    key, piece = next(remaining)
+                except StopIteration:
+                    break
+                except Exception as error:
+                    failure = error
+                    break
+                if piece is None:
+                    progress.advance(1)
+                else:
+                    payload = pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)
+                    while not pool.has_room():
+                        yield from ended(True)
+                    pool.submit(key, payload)
+                yield from ended(False)
+            while not pool.is_idle():
+                yield from ended(True)
+        if failure is not None:
+            raise failure
+
+
+# In this process, in silence.
+SERIAL = Execution(progress=False)
+_DEFAULT = Execution()
+
+
+def check_execution(workers: Any, executor: Any, progress: Any) -> Execution:
+    """Check the user's three options."""
+    if workers is None and executor is None and progress is None:
+        return _DEFAULT
+    if progress is not None and not isinstance(progress, bool):
+        raise TypeError(f"progress must be None, True or False, but is {brief(progress)}")
+    if executor is None:
+        return Execution(1 if workers is None else exact_integer(workers, "workers", 1), None, progress)
+    if workers is not None:
+        raise ValueError(
+            f"pass workers or executor, not both: workers is {brief(workers)}, "
+            "but an executor brings its own workers"
+        )
+    if is_dask_client(executor):
+        if executor.asynchronous or executor.status != "running":
+            state = "asynchronous" if executor.asynchronous else executor.status
+            raise ValueError(f"executor must be a running, synchronous Dask Client, but is {state}")
+    elif not isinstance(executor, Executor):
+        raise TypeError(
+            f"executor must be a concurrent.futures.Executor or a Dask Client, but is {brief(executor)}"
+        )
+    return Execution(count_slots(executor), executor, progress)
