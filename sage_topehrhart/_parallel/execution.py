@@ -92,6 +92,9 @@ class Execution:
                     while not pool.has_room():
                         yield from ended(True)
                     pool.submit(key, payload)
+                    # A single slot means a single core: nothing is read ahead while the piece runs.
+                    while self.slots == 1 and self.executor is None and not pool.is_idle():
+                        yield from ended(True)
                 yield from ended(False)
             while not pool.is_idle():
                 yield from ended(True)

@@ -1,0 +1,103 @@
+"""Pieces on the user's executor, and on Dask worker processes on loopback."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
+
+import parallel_pieces as pieces
+import pytest
+from parallel_pieces import eventually, hanging, is_running
+
+from sage_topehrhart._parallel import Progress, check_execution
+
+
+@pytest.fixture(scope="module")
+def threads():
+    with ThreadPoolExecutor(1) as executor:
+        yield executor
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        yield executor
+
+
+@pytest.fixture(scope="module")
+def dask():
+    distributed = pytest.importorskip("distributed")
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture(params=["threads", "processes", "dask"])
+def executor(request):
+    return request.getfixturevalue(request.param)
+
+
+def run(work, executor):
+    return list(check_execution(None, executor, None).run(work))
+
+
+def test_results_keep_their_order_and_exceptions_their_type(executor):
+    assert check_execution(None, executor, None).slots == (1 if isinstance(executor, ThreadPoolExecutor) else 2)
+    with pytest.raises(ZeroDivisionError, match="no"):
+        run([partial(pieces.fail, ZeroDivisionError("no"))], executor)
+    assert run([partial(pieces.square, x) for x in range(20)], executor) == [x * x for x in range(20)]
+    assert executor.submit(abs, -1).result() == 1
+
+
+def test_pari_works_although_tasks_run_in_threads(executor):
+    work = [partial(pieces.factor_with_pari, (2**31 - 1) * (2**61 - 1))]
+    assert run(work, executor) == [[2**31 - 1, 2**61 - 1]]
+
+
+def test_timeouts_and_crashes_leave_the_executor_working(processes, tmp_path):
+    work = [partial(pieces.hang, tmp_path), pieces.die, pieces.process_id]
+    execution = check_execution(None, processes, None)
+    outcomes = dict(execution.outcomes(enumerate(work), Progress(False, None), timeout=1.5))
+    assert [outcomes[i].status for i in range(3)] == ["timeout", "crashed", "done"]
+    assert not any(map(is_running, hanging(tmp_path)))
+
+
+def test_batches_lose_and_repeat_nothing(executor):
+    tasks = ((x, partial(pieces.after, 0.5 * (x == 300), x)) for x in range(600))
+    outcomes = check_execution(None, executor, None).outcomes(tasks, Progress(False, None), batch=True)
+    assert sorted((x, outcome.value) for x, outcome in outcomes) == [(x, x) for x in range(600)]
+
+
+@pytest.mark.parametrize("name", ["threads", "dask"])
+def test_an_interrupt_stops_running_and_pending_pieces(name, request, tmp_path):
+    executor = request.getfixturevalue(name)
+    slots = check_execution(None, executor, None).slots
+
+    def interrupt():
+        eventually(lambda: len(hanging(tmp_path)) == slots)
+        os.kill(os.getpid(), signal.SIGALRM)
+
+    thread = threading.Thread(target=interrupt)
+    thread.start()
+    with pytest.raises(KeyboardInterrupt):
+        run([partial(pieces.hang, tmp_path)] * 9, executor)
+    thread.join()
+    assert eventually(lambda: not any(map(is_running, hanging(tmp_path))))
+    assert run([partial(pieces.square, 5)], executor) == [25]
+
+
+def test_an_executor_that_is_shut_down_is_reported():
+    executor = ThreadPoolExecutor(1)
+    executor.shutdown()
+    with pytest.raises(RuntimeError, match="shutdown"):
+        run([pieces.process_id], executor)
