@@ -1,0 +1,5 @@
+"""Polytope files of LattE, cdd and Normaliz, and weights given as text. Nothing read is evaluated."""
+
+from .reader import read_polytope
+
+__all__ = ["read_polytope"]

@@ -1,0 +1,81 @@
+"""Tell the format of a polytope file, and read it."""
+
+import os
+import re
+from typing import Any
+
+from .._numbers import brief
+from .cdd import read_cdd
+from .latte import read_latte_inequalities, read_latte_vertices
+from .normaliz import read_normaliz
+from .normaliz_syntax import MATRICES
+from .source import read_text
+
+_READERS = {
+    "latte-hrep": read_latte_inequalities,
+    "latte-vrep": read_latte_vertices,
+    "cdd": read_cdd,
+    "normaliz": read_normaliz,
+}
+FORMATS = ("latte", *_READERS)
+
+_COMMENT_BLOCK = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
+_NORMALIZ = re.compile(r"^[^\S\n]*amb_space\b", re.MULTILINE)
+_CDD = re.compile(r"^[^\S\n]*(?:begin|[hv]-representation)\b", re.MULTILINE | re.IGNORECASE)
+_OLD_NORMALIZ = re.compile(rf"^[^\S\n]*(?:{'|'.join(MATRICES)})[^\S\n]*$", re.MULTILINE)
+
+
+def read_polytope(path: str | os.PathLike[str], format: str | None = None) -> Any:
+    r"""
+    Read a file of LattE, cdd or Normaliz, and return a ``Polyhedron`` over `\QQ`.
+
+    INPUT:
+
+    - ``path`` -- the name of the file
+    - ``format`` -- ``"latte"``, ``"latte-hrep"``, ``"latte-vrep"``, ``"cdd"`` or ``"normaliz"``;
+      by default the keywords in the file decide, and then its name
+
+    LattE's two kinds of file look alike. One holds inequalities unless its name contains ``.vrep``
+    or ``format`` is ``"latte-vrep"``.
+
+    Numbers are read exactly, and nothing is evaluated. A malformed file, or a keyword that would
+    change the polytope or the lattice and is not supported, raises a ``ValueError`` with the line
+    number. A file that describes an unbounded polyhedron gives that polyhedron.
+
+    EXAMPLES::
+
+        sage: from pathlib import Path
+        sage: from sage.misc.temporary_file import tmp_dir
+        sage: from sage_topehrhart import read_polytope
+        sage: path = Path(tmp_dir()) / "triangle"
+        sage: _ = path.write_text("3 3\n 1 0 0\n 2 1 0\n 3 0 1\n")
+        sage: sorted(read_polytope(path, format="latte-vrep").vertices_list())
+        [[0, 0], [0, 1/3], [1/2, 0]]
+        sage: _ = path.write_text("1 3\n 1 -2 -3\n nonnegative 2 1 2\n")
+        sage: sorted(read_polytope(path).vertices_list())
+        [[0, 0], [0, 1/3], [1/2, 0]]
+        sage: _ = path.write_text("amb_space 2\n inhom_equations 1\n 1 1 -6\n congruences 1\n 1 0 2\n")
+        sage: read_polytope(path)
+        Traceback (most recent call last):
+        ...
+        ValueError: ...triangle, line 4: congruences is not supported: it changes the lattice, ...
+    """
+    if format is not None and format not in FORMATS:
+        raise ValueError(f"format must be None or one of {', '.join(FORMATS)}, but is {brief(format)}")
+    name, text = read_text(path)
+    if not text.strip():
+        raise ValueError(f"{name}, line 1: the file is empty")
+    basename = os.path.basename(name).lower()
+    format = format or _detect(basename, text)
+    if format == "latte":
+        format = "latte-vrep" if ".vrep" in basename else "latte-hrep"
+    return _READERS[format](name, text)
+
+
+def _detect(basename: str, text: str) -> str:
+    bare = _COMMENT_BLOCK.sub(" ", text)
+    if _NORMALIZ.search(bare):
+        return "normaliz"
+    if _CDD.search(bare) or basename.endswith((".ine", ".ext")):
+        return "cdd"
+    return "normaliz" if basename.endswith(".in") or _OLD_NORMALIZ.search(bare) else "latte"

@@ -1,0 +1,151 @@
+"""A weight while it is read: sparse terms, with arithmetic whose cost is bounded."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._weights import LinearFormPower, WeightSum
+from .limits import MOST_DEGREE, MOST_DIGITS, MOST_ENTRIES, MOST_PRODUCTS
+
+Monomial = tuple[tuple[int, int], ...]  # (variable, positive exponent), by variable
+Form = tuple[tuple[int, mpq], ...]  # (variable, nonzero coefficient), by variable
+
+_MOST_BITS = MOST_DIGITS * 10 // 3
+# A higher power of one variable goes to the engine as the power of a linear form that it is.
+_LOW_DEGREE = 10
+
+
+@dataclass
+class Terms:
+    """The coefficients of monomials, and of powers of linear forms that stay unexpanded."""
+
+    monomials: dict[Monomial, mpq] = field(default_factory=dict)
+    powers: dict[tuple[Form, int], mpq] = field(default_factory=dict)
+
+    def add(self, other: "Terms", sign: int = 1) -> None:
+        _add(self.monomials, other.monomials, sign)
+        _add(self.powers, other.powers, sign)
+
+    def constant(self) -> mpq | None:
+        """Return the value, or None if there is a variable."""
+        return None if self.powers or any(self.monomials) else self.monomials.get((), mpq(0))
+
+    def weight(self, dim: int) -> Any:
+        """Return a rational, a polynomial in ``x1, ..., xdim``, or a sum with powers of linear forms."""
+        if (value := self.constant()) is not None:
+            return QQ(value)
+        if (len(self.monomials) + len(self.powers)) * dim > MOST_ENTRIES:
+            raise ValueError(f"the terms of the weight have more than the limit of {MOST_ENTRIES} entries")
+        powers, monomials = dict(self.powers), {}
+        for monomial, coefficient in self.monomials.items():
+            if len(monomial) == 1 and monomial[0][1] > _LOW_DEGREE:
+                ((variable, exponent),) = monomial
+                _add(powers, {(((variable, mpq(1)),), exponent): coefficient}, 1)
+            else:
+                monomials[_dense(monomial, dim)] = QQ(coefficient)
+        # Singular, Sage's default, has a bound on exponents.
+        ring = PolynomialRing(QQ, dim, [f"x{i + 1}" for i in range(dim)], implementation="generic")
+        if not powers:
+            return ring(monomials)
+        summands = [(QQ(c), LinearFormPower(_dense(form, dim), M)) for (form, M), c in powers.items()]
+        return WeightSum(summands, [ring(monomials)] if monomials else [])
+
+
+def _add(total: dict[Any, mpq], terms: dict[Any, mpq], sign: int) -> None:
+    for key, coefficient in terms.items():
+        total[key] = _checked(total.get(key, 0) + sign * coefficient)
+        if not total[key]:
+            del total[key]
+
+
+def _dense(entries: tuple[tuple[int, Any], ...], dim: int) -> tuple[Any, ...]:
+    given = dict(entries)
+    return tuple([given.get(i, 0) for i in range(dim)])
+
+
+def _bits(value: mpq) -> int:
+    return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def _checked(value: mpq) -> mpq:
+    if _bits(value) > _MOST_BITS:
+        raise ValueError(f"a coefficient is longer than the limit of {MOST_DIGITS} digits")
+    return value
+
+
+def check_degree(degree: int) -> None:
+    if degree > MOST_DEGREE:
+        raise ValueError(f"the degree {degree} is above the limit of {MOST_DEGREE}")
+
+
+class Arithmetic:
+    """Products and powers of terms, which together may cost only so much."""
+
+    def __init__(self) -> None:
+        self._spent = 0
+
+    def _spend(self, left: dict[Any, mpq], right: dict[Any, mpq]) -> None:
+        """Charge for the product of each term with each, and more for long terms."""
+        excess = [sum(_bits(c) // 256 + len(key) // 8 for key, c in side.items()) for side in (left, right)]
+        self._spent += (len(left) + excess[0]) * len(right) + len(left) * excess[1]
+        if self._spent > MOST_PRODUCTS:
+            raise ValueError(
+                f"multiplying out takes more than the limit of {MOST_PRODUCTS} products of terms; "
+                "only sums of powers of linear forms with no constant term stay unexpanded"
+            )
+
+    def times(self, left: Terms, right: Terms) -> Terms:
+        for scalar, other in ((left, right), (right, left)):
+            if (factor := scalar.constant()) is not None:
+                self._spend(scalar.monomials, other.powers)
+                powers = {key: _checked(factor * c) for key, c in other.powers.items() if factor}
+                return Terms(self._product(scalar.monomials, other.monomials), powers)
+        return Terms(self._product(self._expanded(left), self._expanded(right)))
+
+    def power(self, base: Terms, exponent: int) -> Terms:
+        if exponent == 1:
+            return base
+        linear = all(len(monomial) == 1 and monomial[0][1] == 1 for monomial in base.monomials)
+        if exponent and linear and len(base.monomials) > 1 and not base.powers:
+            form = tuple(sorted((monomial[0][0], c) for monomial, c in base.monomials.items()))
+            return Terms(powers={(form, exponent): mpq(1)})
+        if exponent and len(base.powers) == 1 and not base.monomials:
+            (((form, M), coefficient),) = base.powers.items()
+            check_degree(M * exponent)
+            return Terms(powers={(form, M * exponent): self._power({(): coefficient}, exponent)[()]})
+        return Terms(self._power(self._expanded(base) if exponent else {}, exponent))
+
+    def _expanded(self, terms: Terms) -> dict[Monomial, mpq]:
+        total = dict(terms.monomials)
+        for (form, exponent), coefficient in terms.powers.items():
+            power = self._power({((variable, 1),): c for variable, c in form}, exponent)
+            _add(total, self._product(power, {(): coefficient}), 1)
+        return total
+
+    def _power(self, base: dict[Monomial, mpq], exponent: int) -> dict[Monomial, mpq]:
+        result: dict[Monomial, mpq] = {(): mpq(1)}
+        if len(base) > 2:  # squaring a dense polynomial costs more than multiplying step by step
+            for _ in range(exponent):
+                result = self._product(result, base)
+            return result
+        for bit in f"{exponent:b}":
+            result = self._product(result, result)
+            if bit == "1":
+                result = self._product(result, base)
+        return result
+
+    def _product(self, left: dict[Monomial, mpq], right: dict[Monomial, mpq]) -> dict[Monomial, mpq]:
+        self._spend(left, right)
+        check_degree(sum(max([sum(e for _, e in key) for key in side], default=0) for side in (left, right)))
+        product: dict[Monomial, mpq] = defaultdict(mpq)
+        for first, a in left.items():
+            for second, b in right.items():
+                exponents = dict(first)
+                for variable, exponent in second:
+                    exponents[variable] = exponents.get(variable, 0) + exponent
+                product[tuple(sorted(exponents.items()))] += a * b
+        return {monomial: _checked(c) for monomial, c in product.items() if c}
