@@ -1,0 +1,17 @@
+"""
+Step polynomials and quasi-polynomials. Nothing here knows of polytopes.
+
+The mathematics works on the plain data of ``steps``. ``tables`` and ``pieces`` are the two ways
+to see a whole function; ``proofs``, ``signs`` and ``simplify`` build on them. ``parents``,
+``step_polynomial`` and ``quasi_polynomial`` wrap the data as Sage objects.
+"""
+
+from .parents import QuasiPolynomialRing, StepPolynomialRing, from_engine
+from .quasi_polynomial import QuasiPolynomial
+from .step_polynomial import StepPolynomial
+
+__all__ = ["QuasiPolynomial", "QuasiPolynomialRing", "StepPolynomial", "StepPolynomialRing", "from_engine"]
+
+# Pickles name a class by its module. Only the top level is promised to stay.
+for _class in (QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing):
+    _class.__module__ = "sage_topehrhart"
