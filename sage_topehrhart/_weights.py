@@ -33,6 +33,8 @@ Powers = dict[tuple[Vector, int], mpq]  # (primitive form, exponent) -> coeffici
 
 # A monomial x^a takes prod(a_i + 1) linear forms. Beyond this many, no computation would finish.
 _MOST_FORMS = 10**7
+# Coefficients have a length proportional to the degree: at this one, millions of digits.
+_LARGEST_DEGREE = 10**6
 
 
 class WeightSum(SageObject):
@@ -286,8 +288,8 @@ def finite_difference(exponents: Vector) -> Iterator[tuple[Vector, int]]:
     """Yield the points and coefficients of the forward difference operator of the given orders."""
     if prod(a + 1 for a in exponents) > _MOST_FORMS:
         raise ValueError(
-            f"a monomial of degree {sum(exponents)} in weight takes over {_MOST_FORMS} powers of linear forms; "
-            "write a large power as LinearFormPower(form, M)"
+            f"a monomial of degree {sum(exponents)} in weight takes over {_MOST_FORMS} powers of linear "
+            "forms; write a large power as LinearFormPower(form, M)"
         )
     for point in product(*[range(a + 1) for a in exponents]):
         yield point, (-1) ** (sum(exponents) - sum(point)) * prod(map(comb, exponents, point))
@@ -323,6 +325,9 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
     for summand in weight._rest:
         for exponents, coefficient in _monomials(summand, ambient_dim, variables).items():
             monomials[exponents] += coefficient
+    degree = max([*map(sum, monomials), *[power.degree() for _, power in weight.terms()]], default=0)
+    if degree > _LARGEST_DEGREE:
+        raise ValueError(f"weight has the degree {brief(degree)}, but the limit is {_LARGEST_DEGREE}")
     for coefficient, power in weight.terms():
         form, denominator = clear_denominators([mpq(x) for x in power.form()])
         M = int(power.degree())
@@ -356,8 +361,8 @@ def _monomials(summand: Any, ambient_dim: int | None, variables: Sequence[Any] |
     if not isinstance(summand, (Polynomial, MPolynomial)):
         if (callable(summand) and not hasattr(summand, "parent")) or isinstance(summand, (str, list, tuple)):
             raise TypeError(
-                "weight must be a polynomial over QQ, a constant, a LinearFormPower or a symbolic expression, "
-                f"but is {brief(summand)}"
+                "weight must be a polynomial over QQ, a constant, a LinearFormPower or a symbolic "
+                f"expression, but is {brief(summand)}"
             )
         return {(0,) * (ambient_dim or 0): exact_rational(summand, "weight")}
 

@@ -49,11 +49,14 @@ class TangentCones:
                 return Triangulation(*triangulate(rays), dual=False)
         return Triangulation(*triangulate(normals), dual=True)
 
+    def counted_cones(self, vertex: int) -> tuple[int, Iterator[SimplicialCone]]:
+        """Return how many :meth:`simplicial_cones` there are, and those."""
+        triangulation = self.triangulation(vertex)
+        return len(triangulation.simplices), (closed_cone(triangulation, s) for s in triangulation.simplices)
+
     def simplicial_cones(self, vertex: int) -> Iterator[SimplicialCone]:
         """Yield closed cones whose signed sum is the tangent cone, modulo cones with lines."""
-        triangulation = self.triangulation(vertex)
-        for simplex in triangulation.simplices:
-            yield closed_cone(triangulation, simplex)
+        return self.counted_cones(vertex)[1]
 
     @cached_property
     def _masks(self) -> list[int]:

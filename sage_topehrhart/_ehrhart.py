@@ -1,0 +1,173 @@
+"""The entry points: check the input, run, and wrap the result."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from ._numbers import brief, exact_integer, exact_rational
+from ._parallel import check_execution
+from ._problem import Problem, prepare
+from ._rings import QuasiPolynomial
+
+
+def top_ehrhart(
+    P: Any,
+    terms: Any = 3,
+    *,
+    weight: Any = None,
+    variables: Sequence[Any] | None = None,
+    dilation: str = "integer",
+    interior: bool = False,
+    algorithm: str = "auto",
+    variable: Any = "n",
+    workers: Any = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> QuasiPolynomial:
+    r"""
+    Return the highest coefficients of the weighted Ehrhart quasi-polynomial of a rational polytope.
+
+    That is the function
+
+    .. MATH::
+
+        E(n) = \sum_{x \in nP \cap \ZZ^d} h(x) = \sum_{m = 0}^{\dim P + \deg h} E_m(n) \, n^m,
+
+    whose coefficients `E_m` are periodic. They come as exact polynomials in fractional parts `\{x\}`.
+    For a simple polytope and a fixed number of terms the time is polynomial, also in the dimension.
+
+    INPUT:
+
+    - ``P`` -- a bounded polyhedron with rational vertices, of any dimension in its ambient space; a
+      lattice polytope; or a list or matrix of points
+    - ``terms`` -- (default: 3) how many coefficients, counted down from `\dim P + \deg h` whether or not
+      they vanish; ``None``, or more than there are, gives all
+    - ``weight`` -- (default: 1) the weight `h`: a polynomial over `\QQ` with a variable for each ambient
+      coordinate, a constant, a :class:`LinearFormPower`, a sum of those, or a symbolic expression
+    - ``variables`` -- the coordinates in order, for a symbolic weight
+    - ``dilation`` -- ``"integer"`` (default), or ``"real"`` for a result that holds for all real `n \ge 0`
+    - ``interior`` -- (default: ``False``) sum over the relative interior; this holds for `n > 0`
+    - ``algorithm`` -- ``"auto"`` (default) for the tuned engine; ``"series"`` or ``"normaliz"`` for the
+      same result by slow and independent means
+    - ``variable`` -- (default: ``"n"``) the name of the dilation factor
+    - ``workers`` -- a number of local processes; by default none is started
+    - ``executor`` -- instead of ``workers``, a ``concurrent.futures.Executor`` or a Dask ``Client``
+    - ``progress`` -- whether to show a bar; by default, in a terminal or notebook once work has lasted
+
+    OUTPUT: a :class:`QuasiPolynomial`, truncated unless ``terms`` reaches the constant term
+
+    EXAMPLES:
+
+    The simplex of dimension 5 from the paper of Baldoni, Berline, De Loera, Köppe and Vergne. Its
+    vertices have the denominator 6, but the top three coefficients have the period 2::
+
+        sage: from sage_topehrhart import LinearFormPower, top_ehrhart
+        sage: P = Polyhedron([[0] * 5] + diagonal_matrix([1/2, 1/2, 1/2, 1/6, 1/6]).rows())
+        sage: E = top_ehrhart(P); E
+        1/34560*n^5 + (5/3456 - 1/3456*{1/2*n})*n^4 + (139/5184 - 19/1728*{1/2*n})*n^3 + O(n^2)
+        sage: E[4](7)
+        1/768
+        sage: top_ehrhart(P, weight=LinearFormPower([1] * 5, 1))
+        11/1244160*n^6 + (19/41472 - 11/103680*{1/2*n})*n^5 + (553/62208 - 179/41472*{1/2*n})*n^4 + O(n^3)
+
+    A polynomial weight on the unit square, and real dilations of a segment::
+
+        sage: R.<x, y> = QQ[]
+        sage: top_ehrhart([(0, 0), (1, 0), (0, 1), (1, 1)], 2, weight=x^2*y + 1)
+        1/6*n^5 + 5/12*n^4 + O(n^3)
+        sage: top_ehrhart([[0], [1]], dilation="real")
+        n + 1 - {n}
+
+    TESTS::
+
+        sage: top_ehrhart(Polyhedron(vertices=[(0, 0)], rays=[(1, 2)]))
+        Traceback (most recent call last):
+        ...
+        ValueError: P must be bounded, but has the ray (1, 2)
+    """
+    count, execution = _terms(terms), check_execution(workers, executor, progress)
+    problem = prepare(
+        P,
+        weight=weight,
+        variables=variables,
+        dilation=dilation,
+        interior=interior,
+        algorithm=algorithm,
+        variable=variable,
+    )
+    return problem.quasipolynomial(count, execution)
+
+
+def ehrhart_quasipolynomial(P: Any, **options: Any) -> QuasiPolynomial:
+    r"""
+    Return the complete weighted Ehrhart quasi-polynomial of a rational polytope.
+
+    ``P`` and the options are those of :func:`top_ehrhart`.
+
+    EXAMPLES:
+
+    The triangle from the paper, with the weights `1` and `x + y`::
+
+        sage: from sage_topehrhart import LinearFormPower, ehrhart_quasipolynomial
+        sage: T = Polyhedron([(0, 0), (5/28, 0), (5/28, 5/14)])
+        sage: E = ehrhart_quasipolynomial(T); E
+        25/784*n^2 + (5/14 - 5/14*{5/28*n})*n + 1 - 2*{5/28*n} + {5/28*n}^2
+        sage: E(6), E[1](6), E.period()
+        (4, 65/196, 28)
+        sage: ehrhart_quasipolynomial(T, weight=LinearFormPower([1, 1], 1))
+        125/16464*n^3 + (75/784 - 25/196*{5/28*n})*n^2 + (25/84 - 15/14*{5/28*n} + 5/7*{5/28*n}^2)*n
+        - 5/3*{5/28*n} + 3*{5/28*n}^2 - 4/3*{5/28*n}^3
+
+    Magic squares of size 3, and those with positive entries::
+
+        sage: B = polytopes.Birkhoff_polytope(3)
+        sage: ehrhart_quasipolynomial(B)
+        1/8*n^4 + 3/4*n^3 + 15/8*n^2 + 9/4*n + 1
+        sage: ehrhart_quasipolynomial(B, interior=True)(3)
+        1
+    """
+    _check_names("ehrhart_quasipolynomial", options)
+    return top_ehrhart(P, None, **options)
+
+
+def ehrhart_coefficients(P: Any, n: Any, terms: Any = 3, **options: Any) -> list[Rational]:
+    r"""
+    Return the highest coefficients `E_m(n)` for one dilation factor, from the top down.
+
+    This works on numbers only, and is faster than :func:`top_ehrhart` where the period is long.
+
+    INPUT:
+
+    - ``n`` -- an integer of any size; with ``dilation="real"``, a rational
+    - ``P``, ``terms`` and the options -- as for :func:`top_ehrhart`
+
+    EXAMPLES::
+
+        sage: from sage_topehrhart import ehrhart_coefficients
+        sage: T = Polyhedron([(0, 0), (5/28, 0), (5/28, 5/14)])
+        sage: ehrhart_coefficients(T, 6)
+        [25/784, 65/196, 169/196]
+        sage: ehrhart_coefficients(T, 28*10^300 + 6, 2)
+        [25/784, 65/196]
+    """
+    _check_names("ehrhart_coefficients", options)
+    count = _terms(terms)
+    execution = check_execution(*[options.pop(name, None) for name in ("workers", "executor", "progress")])
+    factor = exact_rational(n, "n")
+    problem = prepare(P, **options)
+    if factor.denominator != 1 and not problem.real:
+        raise ValueError(f'n must be an integer unless dilation="real", but is {brief(n)}')
+    return [QQ(value) for value in problem.values(factor, count, execution)]
+
+
+def _terms(terms: Any) -> int | None:
+    return None if terms is None else exact_integer(terms, "terms", 1)
+
+
+def _check_names(function: str, options: dict[str, Any]) -> None:
+    allowed = top_ehrhart.__kwdefaults__ or {}
+    for name in options:
+        if name not in allowed:
+            raise TypeError(f"{function} has no option {name!r}; its options are {', '.join(allowed)}")

@@ -1,0 +1,71 @@
+"""Estimates of running times, in seconds. They choose among exact methods and never affect a value."""
+
+from collections.abc import Mapping
+from math import comb, inf, log10
+from typing import NamedTuple
+
+from .dilation import Dilation
+from .kernel.effort import kernel_seconds, unimodular_count
+
+LONGEST_TABLE = 1 << 17
+FACE = 1e-4  # to set up a face and apply a closed formula
+TERM = 2e-6  # to collect one rational coefficient
+_FEW_CONES = 300
+
+
+class Method(NamedTuple):
+    """How to sum a transverse cone."""
+
+    seconds: float
+    formula: bool  # expand unimodular pieces in fractional parts, instead of using the kernel
+    dual: bool
+    spread: int  # the range to draw generic points from
+
+
+def as_float(count: int) -> float:
+    return float(count) if count.bit_length() < 1000 else inf
+
+
+def cheaper_side(
+    dim: int, order: int, lanes: int, residues: int, log_indices: Mapping[bool, float]
+) -> tuple[float, bool]:
+    """Return the kernel's time for one cone, and whether it should split the dual."""
+    return min(
+        (kernel_seconds(dim, order, lanes, residues, dual, x), dual) for dual, x in log_indices.items()
+    )
+
+
+def formula_seconds(dim: int, order: int, atoms: int) -> float:
+    """Return the time to expand one unimodular cone at one point."""
+    return FACE / 2 + TERM * (as_float(comb(atoms + order, order)) + order * (order + dim) / 4)
+
+
+def choose_method(
+    dim: int, order: int, points: int, log_indices: Mapping[bool, float], q: int, dilation: Dilation
+) -> Method:
+    """Choose the method for a transverse cone of period q."""
+    counts = {dual: unimodular_count(dim, x) for dual, x in log_indices.items()}
+    # On the dual side the poles cancel term by term, which gives short formulas: it is worth some time.
+    dual = dim == 2 or counts[True] <= max(_FEW_CONES, 2 * counts[False])
+    spread = int(min(8 * dim * counts[dual] * points, 2**40))
+    atoms = 0 if dilation.n is not None else dim if dilation.real else min(dim, q - 1)
+    best = Method(counts[dual] * (points * formula_seconds(dim, order, atoms) + FACE / 2), True, dual, spread)
+    residues = 1 if dilation.n is not None else q
+    if dilation.real or residues > LONGEST_TABLE:
+        return best
+    primes = 2 + int((order + 1) * (min(log_indices.values()) + 10 + order.bit_length()) / 40)
+    seconds, dual = cheaper_side(dim, order, primes * points, residues, log_indices)
+    seconds += 2 * FACE + TERM * residues * points * (order + 1 - min(dim, order) + 2)
+    if dim == 2 and atoms and q > 12 and best.seconds < 20 * seconds:
+        return best
+    return min(best, Method(seconds, False, dual, spread))
+
+
+def refuse_if_hopeless(seconds: float, top: int, order: int) -> None:
+    """Refuse work that would outlast its user, even if the estimate is a hundred times too high."""
+    if seconds > 1e11:
+        years = f"about 10^{round(log10(seconds / 3e7))}" if seconds < inf else "over 10^300"
+        raise ValueError(
+            f"the top {order + 1} of the {top + 1} coefficients of this polytope would take {years} years; "
+            "ask top_ehrhart for fewer terms"
+        )

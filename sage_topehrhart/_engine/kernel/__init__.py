@@ -1,0 +1,1 @@
+"""The compiled loops: decomposition and summation on machine words, modulo primes."""

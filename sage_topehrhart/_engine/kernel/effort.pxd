@@ -1,0 +1,7 @@
+cdef struct Workload:
+    double dim, terms, lanes, residues
+
+
+cdef double direct_cost(const Workload* w, bint dual, double index) noexcept
+cdef double split_cost(const Workload* w, bint dual, double log_index) noexcept
+cdef double least_cost(const Workload* w, bint dual, double log_index) noexcept

@@ -1,0 +1,3 @@
+from collections.abc import Sequence
+
+def short_vector(rows: Sequence[Sequence[int]], index: int) -> tuple[list[list[int]], list[int]]: ...

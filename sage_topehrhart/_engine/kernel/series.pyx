@@ -1,0 +1,310 @@
+"""
+Sum the generating functions of cones of small index, as power series modulo primes.
+
+A cone of dimension m with apex s adds ``t^m exp(-t <xi, s>) S(s + cone)(t xi)``. A *lane* is a pair
+of a form xi and a prime. The sum is kept for each lane, and for each of the apices r * s with r in a
+range of *residues*.
+"""
+
+from libc.string cimport memcpy
+
+from .words cimport (
+    add, half, i128, invert, lift, make_field, modulo, mul, neg, poll, reciprocal, reduce, strided_dot, sub,
+)
+
+from ..errors import SingularForm
+
+cdef enum:
+    CHUNK = 128  # lattice points handled at a time
+
+
+cdef class SeriesSum:
+    def __init__(self, primes, int dim, int order, Py_ssize_t forms):
+        cdef Py_ssize_t i
+        cdef int a, k = order + 1
+        cdef Field* f
+        cdef u64* inverse
+        cdef u64* bernoulli
+        cdef u64 factorial
+        self.dim, self.terms, self.primes = dim, k, len(primes)
+        self.lanes = forms * self.primes
+        self.group = Group()
+        self.inverse_factorials.resize(self.primes * (k + 1))
+        self.reciprocals.resize(self.primes * (k + 1))
+        self.bernoulli.resize(self.primes * k)
+        for i in range(self.primes):
+            poll(&self.calls)
+            self.fields.push_back(make_field(primes[i]))
+            f = &self.fields[i]
+            inverse, bernoulli = &self.inverse_factorials[i * (k + 1)], &self.bernoulli[i * k]
+            factorial = f.one
+            for a in range(1, k + 1):
+                self.reciprocals[i * (k + 1) + a] = factorial
+                factorial = mul(factorial, lift(a, f), f)
+            inverse[k] = invert(factorial, f)
+            for a in range(k, 0, -1):
+                self.reciprocals[i * (k + 1) + a] = mul(self.reciprocals[i * (k + 1) + a], inverse[a], f)
+                inverse[a - 1] = mul(inverse[a], lift(a, f), f)
+            bernoulli[0] = f.one  # B_a / a!, the coefficients of the inverse of (exp(x) - 1) / x
+            for a in range(1, k):
+                bernoulli[a] = neg(strided_dot(inverse + 2, bernoulli + a - 1, -1, a, f), f)
+        self.shifts.resize(self.lanes)
+        self.scaled.resize(self.lanes * dim)
+        self.centres.resize(self.lanes)
+        self.values.resize(max(CHUNK, dim, k))
+        self.running.resize(max(CHUNK, dim, k))
+        self.logarithm.resize(k)
+        self.even.resize(k)
+        self.elements.resize(2 * CHUNK * dim)
+        self.apex.resize(dim)
+
+    cdef int restart(self, i64 first, Py_ssize_t residues) except -1:
+        """Set the sums to zero, for the residues first, first + 1, ..."""
+        cdef Py_ssize_t lane
+        self.first, self.residues = first, residues
+        self.numerators.assign(self.lanes * residues * self.terms, 0)
+        self.moments.resize(self.lanes * residues * self.terms)
+        self.denominators.resize(self.lanes)
+        for lane in range(self.lanes):
+            self.denominators[lane] = self.fields[lane % self.primes].one
+        return 0
+
+    cdef int normalize(self) except -1:
+        """Divide out the denominators, which each lane collects so as to invert only once."""
+        cdef Py_ssize_t lane, i, size = self.residues * self.terms
+        cdef Field* f
+        cdef u64 inverse
+        for lane in range(self.lanes):
+            f = &self.fields[lane % self.primes]
+            inverse, self.denominators[lane] = invert(self.denominators[lane], f), f.one
+            for i in range(lane * size, (lane + 1) * size):
+                self.numerators[i] = mul(self.numerators[i], inverse, f)
+        return 0
+
+    cdef u64 rescale(self, Py_ssize_t lane, u64 denominator, int sign) except 0:
+        """Take in the denominator of a new term, and return the factor for that term's numerator."""
+        cdef Field* f = &self.fields[lane % self.primes]
+        cdef u64 previous = self.denominators[lane]
+        if not denominator:
+            raise SingularForm
+        self.denominators[lane] = mul(previous, denominator, f)
+        return previous if sign > 0 else neg(previous, f)
+
+    cdef void exponential(self, u64 x, Py_ssize_t prime, u64* series) noexcept:
+        cdef Field* f = &self.fields[prime]
+        cdef u64 running = f.one
+        cdef int a
+        for a in range(self.terms):
+            series[a] = mul(running, self.inverse_factorials[prime * (self.terms + 1) + a], f)
+            running = mul(running, x, f)
+
+    cdef void todd(self, const u64* z, Py_ssize_t prime, u64 factor) noexcept:
+        """Set ``even`` to factor * prod (t z_j / 2) / sinh(t z_j / 2), in powers of t^2, by power sums."""
+        cdef Field f = self.fields[prime]
+        cdef u64* squares = self.values.data()
+        cdef u64* running = self.running.data()
+        cdef u64* logarithm = self.logarithm.data()
+        cdef u64* even = self.even.data()
+        cdef u64 total
+        cdef int a, j
+        for j in range(self.dim):
+            squares[j] = mul(z[j], z[j], &f)
+            running[j] = f.one
+        even[0] = factor
+        for a in range(1, (self.terms + 1) // 2):
+            total = 0
+            for j in range(self.dim):
+                running[j] = mul(running[j], squares[j], &f)
+                total = add(total, running[j], &f)
+            # a times the coefficient of t^2a in the logarithm is -B_2a / (2 (2a)!) times the power sum.
+            logarithm[a] = neg(half(mul(total, self.bernoulli[prime * self.terms + 2 * a], &f), &f), &f)
+            total = strided_dot(logarithm + 1, even + a - 1, -1, a, &f)
+            even[a] = mul(total, self.reciprocals[prime * (self.terms + 1) + a], &f)
+
+    cdef void add_moments(self, Py_ssize_t lane, const Field* field, int count, u64* moments) noexcept:
+        """Add the power sums of the form over the points in the second half of ``elements``."""
+        cdef Field f = field[0]
+        cdef const u64* points = <u64*>self.elements.data() + CHUNK * self.dim
+        cdef const u64* scaled = &self.scaled[lane * self.dim]
+        cdef u64* values = self.values.data()
+        cdef u64* running = self.running.data()
+        cdef u64 total
+        cdef int i, a, m = self.dim
+        for i in range(count):
+            values[i] = add(self.centres[lane], strided_dot(points + i * m, scaled, 1, m, &f), &f)
+            running[i] = f.one
+        for a in range(self.terms):
+            total = moments[a]
+            for i in range(count):
+                total = add(total, running[i], &f)
+                running[i] = mul(running[i], values[i], &f)
+            moments[a] = total
+
+    cdef int add_points(self, const Cone* cone) except -1:
+        """Add a cone on its rays, or a unimodular one, by listing the points of its parallelepiped."""
+        cdef int m = self.dim, k = self.terms, count, i, j, a
+        cdef i64 N = cone.index, q = self.denominator, period = N * q, done = 0, x
+        cdef i64* elements = self.elements.data()
+        cdef i64* apex = self.apex.data()
+        cdef Py_ssize_t lane, prime, r
+        cdef const u64* z
+        cdef u64* moments
+        cdef u64* numerators
+        cdef Field* f
+        cdef u64 total, unit, denominator
+
+        for prime in range(self.primes):
+            f = &self.fields[prime]
+            unit = mul(reciprocal(period, f), f.squared, f)  # the points come as plain integers
+            lane = prime
+            while lane < self.lanes:
+                z, total = cone.z + lane * m, 0
+                for j in range(m):
+                    total = add(total, z[j], f)
+                    self.scaled[lane * m + j] = mul(z[j], unit, f) if period > 1 else 0
+                self.centres[lane] = sub(self.shifts[lane], half(total, f), f)
+                lane += self.primes
+        self.moments.assign(self.moments.size(), 0)
+        if N > 1:
+            self.group.generate(cone.basis, m, N, False)
+        while done < N:
+            count = <int>min(<i64>CHUNK, N - done)
+            done += count
+            for i in range(count):
+                for j in range(m):
+                    elements[i * m + j] = q * self.group.current[j] if N > 1 else 0
+                if N > 1:
+                    self.group.advance()
+            for j in range(m):
+                apex[j] = cone.apex[j] if self.first else 0
+            for r in range(self.residues):
+                poll(&self.calls)
+                for j in range(m):
+                    for i in range(count):
+                        x = elements[i * m + j] - apex[j]
+                        elements[(CHUNK + i) * m + j] = x + period if x < 0 else x
+                    apex[j] = modulo(apex[j] + cone.apex[j] - period, period)
+                prime = 0
+                for lane in range(self.lanes):
+                    self.add_moments(lane, &self.fields[prime], count, &self.moments[(lane * self.residues + r) * k])
+                    prime = prime + 1 if prime + 1 < self.primes else 0
+
+        prime = 0
+        for lane in range(self.lanes):
+            f, z = &self.fields[prime], cone.z + lane * m
+            denominator = f.one
+            for j in range(m):
+                denominator = mul(denominator, neg(z[j], f), f)
+            self.todd(z, prime, self.rescale(lane, denominator, cone.sign))
+            for r in range(self.residues):
+                poll(&self.calls)
+                moments = &self.moments[(lane * self.residues + r) * k]
+                numerators = &self.numerators[(lane * self.residues + r) * k]
+                for a in range(k):
+                    moments[a] = mul(moments[a], self.inverse_factorials[prime * (k + 1) + a], f)
+                    total = strided_dot(self.even.data(), moments + a, -2, a // 2 + 1, f)
+                    numerators[a] = add(mul(numerators[a], denominator, f), total, f)
+            prime = prime + 1 if prime + 1 < self.primes else 0
+        return 0
+
+    cdef int add_classes(self, const Cone* cone) except -1:
+        """
+        Add a cone on its normals, in time linear in their index N.
+
+        The normals map the lattice into Z^m, with N classes. ``table`` holds the series of the orthant
+        in each class, and takes one coordinate after another: ``new = t old + exp(t z) shifted new``.
+        """
+        cdef int m = self.dim, k = self.terms, i, j, a
+        cdef i64 N = cone.index, q = self.denominator, g, start, length, step, x
+        cdef vector[i64] generator = vector[i64](m), zero = vector[i64](m), targets, gaps, lengths
+        cdef vector[int] successors = vector[int](m * N)
+        cdef vector[char] seen
+        cdef vector[u64] storage = vector[u64](4 * k)
+        cdef u64* growth = storage.data()
+        cdef u64* todd = growth + k
+        cdef u64* carry = todd + k
+        cdef u64* fresh = carry + k
+        cdef u64* series
+        cdef int* successor
+        cdef Py_ssize_t lane, prime, r
+        cdef Field* f
+        cdef u64 scale, denominator, factor, total
+
+        self.group.generate(cone.basis, m, N, True)
+        for j in range(m):
+            for i in range(m):
+                generator[i] = modulo(cone.basis[i * m + j], N)
+            for g in range(N):
+                poll(&self.calls)
+                start = self.group.position(self.group.current.data(), zero.data())
+                successors[j * N + start] = self.group.position(self.group.current.data(), generator.data())
+                self.group.advance()
+            length, g = 1, successors[j * N]
+            while g:
+                length, g = length + 1, successors[j * N + g]
+            lengths.push_back(length)
+        # The lattice points are ceil(apex) + y, with y >= 0 in the class of -ceil(apex).
+        for r in range(self.residues):
+            poll(&self.calls)
+            generator.assign(m, 0)
+            for j in range(m):
+                x = modulo(<i128>cone.apex[j] * (self.first + r), N * q)
+                step = (x + q - 1) // q
+                gaps.push_back(step * q - x)
+                for i in range(m):
+                    generator[i] = modulo(generator[i] - <i128>step * cone.basis[i * m + j], N)
+            targets.push_back(self.group.position(generator.data(), zero.data()))
+
+        for lane in range(self.lanes):
+            prime = lane % self.primes
+            f = &self.fields[prime]
+            denominator = f.one
+            self.table.assign(N * k, 0)
+            self.table[0] = f.one
+            for j in range(m):
+                successor, length = &successors[j * N], lengths[j]
+                scale = mul(cone.z[lane * m + j], lift(length, f), f)
+                self.exponential(cone.z[lane * m + j], prime, growth)
+                total = f.one
+                for a in range(k):
+                    todd[a] = mul(total, self.bernoulli[prime * k + a], f)
+                    total = mul(total, scale, f)
+                scale = neg(scale, f)
+                denominator = mul(denominator, scale, f)
+                seen.assign(N, 0)
+                for start in range(N):
+                    if seen[start]:
+                        continue
+                    # Once round the cycle by Horner's rule, to close the recurrence at its start.
+                    g = start
+                    for a in range(k):
+                        carry[a] = 0
+                    for step in range(length):
+                        poll(&self.calls)
+                        g = successor[g]
+                        seen[g] = 1
+                        for a in range(k - 1, -1, -1):
+                            carry[a] = add(strided_dot(growth, carry + a, -1, a + 1, f), self.table[g * k + a], f)
+                    for a in range(k):
+                        self.table[start * k + a] = strided_dot(todd, carry + a, -1, a + 1, f)
+                    for step in range(length - 1):
+                        poll(&self.calls)
+                        series = &self.table[g * k]
+                        g = successor[g]
+                        for a in range(k):
+                            fresh[a] = strided_dot(growth, series + a, -1, a + 1, f)
+                            if a:
+                                fresh[a] = add(fresh[a], mul(scale, self.table[g * k + a - 1], f), f)
+                        memcpy(&self.table[g * k], fresh, k * sizeof(u64))
+
+            factor = self.rescale(lane, denominator, cone.sign)
+            scale = mul(reciprocal(q, f), f.squared, f)
+            for r in range(self.residues):
+                poll(&self.calls)
+                total = mul(strided_dot(<u64*>&gaps[r * m], cone.z + lane * m, 1, m, f), scale, f)
+                self.exponential(add(total, self.shifts[lane], f), prime, growth)
+                series = &self.numerators[(lane * self.residues + r) * k]
+                for a in range(k):
+                    total = strided_dot(growth, &self.table[targets[r] * k + a], -1, a + 1, f)
+                    series[a] = add(mul(series[a], denominator, f), mul(total, factor, f), f)
+        return 0

@@ -1,0 +1,45 @@
+"""Recover integers of known size from their residues."""
+
+from collections.abc import Sequence
+from itertools import count
+from math import prod
+from threading import Lock
+
+from gmpy2 import invert, mpz
+from sage.rings.integer import Integer
+
+from .._numbers import dot
+
+_primes: list[int] = []
+_lock = Lock()
+
+
+def prime(position: int) -> int:
+    """Return the primes below 2^60 in falling order. They exceed every word of the kernel."""
+    with _lock:
+        while len(_primes) <= position:
+            start = _primes[-1] - 2 if _primes else 2**60 - 1
+            _primes.append(next(p for p in count(start, -2) if Integer(p).is_prime(proof=True)))
+    return _primes[position]
+
+
+class Moduli:
+    """Primes that do not divide ``avoid``, and that determine every integer of size up to ``bound``."""
+
+    def __init__(self, bound: int, avoid: int = 1, skip: int = 0) -> None:
+        self.primes: list[int] = []
+        candidates = map(prime, count(skip))
+        while 59 * len(self.primes) <= bound.bit_length():
+            self.primes.append(next(p for p in candidates if avoid % p))
+        self.modulus = prod(map(mpz, self.primes))
+        cofactors = [self.modulus // p for p in self.primes]
+        self._idempotents = [c * invert(c % p, p) for c, p in zip(cofactors, self.primes, strict=True)]
+
+    def combine(self, residues: Sequence[int]) -> mpz:
+        """Return some integer with these residues."""
+        return dot(residues, self._idempotents)
+
+    def centred(self, x: mpz) -> mpz:
+        """Return the smallest integer with the residues of x."""
+        x %= self.modulus
+        return x - self.modulus if 2 * x > self.modulus else x

@@ -1,0 +1,207 @@
+"""The sum over vertices: whole tangent cones go to the kernel, and only the total is made rational."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import comb, factorial, lcm, perm, prod
+
+from gmpy2 import mpq, mpz
+
+from .._geometry.tangent_cones import TangentCones, Triangulation, closed_cone
+from .._numbers import Vector, dot
+from .._parallel import Execution, Tick
+from .._weights import finite_difference
+from . import effort
+from .decomposition import Frame, add_to_kernel
+from .errors import PreferFaces
+from .job import Job
+from .kernel.brion import BrionSum
+from .kernel.cone_sum import WORD_LIMIT
+from .modular import Moduli
+from .patching import choose_patching
+from .sites import generic_vector
+from .terms import Terms, add_product, from_table, new_terms
+
+_PATIENCE = 1e-3  # seconds for one cone, beyond which the sum over faces is considered
+_MOST_WORDS = 1 << 24  # in the series of one vertex
+_PIECES_PER_SLOT = 16
+
+
+def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
+    """Return the coefficients, for one n or from tables. Raise PreferFaces if this is the wrong way."""
+    polytope, weight = job.polytope, job.weight
+    periods = {_apex(job, vertex)[1] for vertex in polytope.vertices}
+    longest = max(periods) if job.dilation.tabulates else 1
+    averaging = lcm(*periods) if job.dilation.tabulates else 1
+    scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
+    denominator, bound = _bounds(job, scale)
+    bound *= averaging * longest
+    forms = sum(prod(a + 1 for a in exponents) for exponents in weight.monomials)
+    forms += sum(M + 1 if attempt else 1 for _, M in weight.powers)
+    if forms * (bound.bit_length() // 59 + 1) * (longest * (job.order + 1) + 8 * polytope.dim) > _MOST_WORDS:
+        raise PreferFaces
+    moduli = Moduli(bound, skip=attempt)
+
+    plan = _Plan(job, moduli.primes, *_generic_powers(job, scale, moduli.primes, attempt))
+    vertices = range(len(polytope.vertices))
+    count = 1 if execution.slots == 1 else min(len(vertices), _PIECES_PER_SLOT * execution.slots)
+    sums: dict[int, list[int]] = {}
+    for part in execution.run([partial(plan.sum, vertices[i::count]) for i in range(count)]):
+        for q, residues in part.items():
+            sums[q] = [x + y for x, y in zip(sums[q], residues, strict=True)] if q in sums else residues
+
+    width = len(moduli.primes)
+    values = {q: [moduli.combine(x[i : i + width]) for i in range(0, len(x), width)] for q, x in sums.items()}
+    total = new_terms()
+    for k in range(job.order + 1):
+        tables = {q: flat[k * q : (k + 1) * q] for q, flat in values.items()}
+        for table in _components(tables, averaging):
+            numerators = [moduli.centred(denominator * x) for x in table]
+            if any(numerators):
+                add_product(
+                    total,
+                    {(job.top - k, ()): mpq(1, denominator * scale * averaging)},
+                    from_table(numerators),
+                )
+    return total
+
+
+def _apex(job: Job, vertex: tuple[Vector, int]) -> tuple[Vector, int]:
+    return job.dilation.reduce(*job.dilation.scale(*vertex))
+
+
+def _bounds(job: Job, scale: int) -> tuple[int, int]:
+    """
+    Return a denominator for the coefficients of the weight times ``scale``, and a bound on their numerators.
+
+    They are those of the polynomial through ``top + 1`` integer values, at dilations q apart and of
+    size at most ``q * reach``. Those values are bounded by a box around the dilate and the largest weight.
+    """
+    polytope, weight, D, q = job.polytope, job.weight, job.top, job.polytope.period
+    reach = (D + 1) // 2 + 1
+
+    def largest(form: Sequence[int]) -> int:
+        constant, linear = polytope.restrict(form)
+        return reach * max(abs(q * constant + q // r * dot(linear, x)) for x, r in polytope.vertices)
+
+    size = len(polytope.widths)
+    used = {i for exponents in weight.monomials for i, a in enumerate(exponents) if a}
+    coordinates = {i: largest([int(i == j) for j in range(size)]) for i in used}
+    height = sum(abs(c) * mpz(largest(form)) ** M for (form, M), c in weight.powers.items())
+    for exponents, c in weight.monomials.items():
+        height += abs(c) * prod([coordinates[i] ** a for i, a in enumerate(exponents) if a])
+    # Some ``dim`` of the ambient coordinates tell the points apart.
+    points = prod([int(q * reach * width) + 1 for width in sorted(polytope.widths)[size - polytope.dim :]])
+    spacing = mpz(q) * (1 if job.dilation.n is None else job.dilation.n.denominator)
+    return factorial(D) * spacing**D, int(scale * height) * points * int((2 * (reach + 1) * spacing) ** D)
+
+
+def _generic_powers(
+    job: Job, scale: int, primes: Sequence[int], attempt: int
+) -> tuple[list[Vector], list[tuple[int, int, list[int]]]]:
+    """
+    Write the weight with powers of forms that are likely to be generic, as BrionSum takes it.
+
+    A finite difference of order M in the form, of ``<form, x>^M``, is the same wherever it starts.
+    The user's own forms are used as they are in the first attempt.
+    """
+    polytope = job.polytope
+    start = (0, *generic_vector(polytope.dim, 2**56, attempt))
+    powers: dict[tuple[Vector, int], mpq] = defaultdict(mpq)
+
+    def add(form: Sequence[int], M: int, coefficient: mpq, origin: Sequence[int]) -> None:
+        constant, linear = polytope.restrict(form)
+        powers[tuple([x + y for x, y in zip((constant, *linear), origin, strict=True)]), M] += coefficient
+
+    for exponents, c in job.weight.monomials.items():
+        if job.degrees(M := sum(exponents)):
+            for form, difference in finite_difference(exponents):
+                add(form, M, c * difference / factorial(M), start)
+    for (form, M), c in job.weight.powers.items():
+        if job.degrees(M) and not attempt:
+            add(form, M, c, [0] * len(start))
+        elif job.degrees(M):
+            for i in range(M + 1):
+                add([i * x for x in form], M, c * (-1) ** (M - i) * comb(M, i) / factorial(M), start)
+    positions = {form: i for i, form in enumerate(dict.fromkeys(form for form, _ in powers))}
+    terms = []
+    for (form, M), c in powers.items():
+        c *= mpq(scale, perm(M + polytope.dim, polytope.dim))
+        terms.append((positions[form], M, [c.numerator * pow(int(c.denominator), -1, p) % p for p in primes]))
+    return list(positions), terms
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """What the pieces of one attempt have in common, so that their residues can be added."""
+
+    job: Job
+    primes: list[int]
+    forms: list[Vector]
+    powers: list[tuple[int, int, list[int]]]
+
+    def sum(self, vertices: Sequence[int], tick: Tick) -> dict[int, list[int]]:
+        job, polytope = self.job, self.job.polytope
+        kernel = BrionSum(self.primes, polytope.dim, job.order, job.top, self.forms, self.powers)
+        cones = TangentCones(polytope)
+        patience = _PATIENCE
+        for v in vertices:
+            apex, q = _apex(job, polytope.vertices[v])
+            kernel.start_vertex(*polytope.vertices[v], apex, q, job.dilation.tabulates)
+            triangulation = cones.triangulation(v)
+            generators, simplices, dual = triangulation
+            for simplex in kernel.add_triangulation(generators, simplices, dual, patience):
+                if kernel.add_triangulation(generators, [simplex], dual, patience):
+                    seconds = self._add_exactly(kernel, triangulation, simplex, apex, q)
+                    patience = max(patience, 2 * seconds)
+            kernel.finish_vertex()
+            tick(1 / len(vertices))
+        return kernel.totals()
+
+    def _add_exactly(
+        self, kernel: BrionSum, triangulation: Triangulation, simplex: Sequence[int], apex: Vector, q: int
+    ) -> float:
+        """Add a cone that is slow or does not fit in words, unless faces are better. Return its cost."""
+        job, tabulates = self.job, self.job.dilation.tabulates
+        sign, normals = closed_cone(triangulation, simplex)
+        frame = Frame.from_normals(normals)
+        log_indices, lanes = frame.log_indices(), len(self.forms) * len(self.primes)
+        seconds, dual = effort.cheaper_side(
+            len(normals), job.order, lanes, q if tabulates else 1, log_indices
+        )
+        if seconds > _PATIENCE:
+            by_faces = choose_patching(frame, job.order).seconds(log_indices, job.points, q, job.dilation)
+            if by_faces < seconds:
+                raise PreferFaces
+            effort.refuse_if_hopeless(seconds, job.top, job.order)
+        cone = frame.piece(dual, sign, apex, [form[1:] for form in self.forms])
+        add_to_kernel(kernel, self.primes, cone, q, tabulates)
+        return seconds
+
+
+def fits_kernel(job: Job) -> bool:
+    """Tell whether the denominators of the vertices and of their dilates are small enough."""
+    n = job.dilation.n
+    largest = max(q for _, q in job.polytope.vertices) * (1 if n is None else int(n.denominator))
+    return not job.dilation.real and largest * largest < WORD_LIMIT
+
+
+def _components(tables: dict[int, list[mpz]], multiple: int) -> list[list[mpz]]:
+    """
+    Split a sum of periodic functions into its parts of exact period r, times a ``multiple`` of the periods.
+
+    One table depends on the generic forms; a part is a combination of means of the sum, so it does not.
+    """
+    if multiple == 1:
+        return [tables[1]]
+    components: dict[int, list[mpz]] = {}
+    for q, table in tables.items():
+        parts: dict[int, list[mpz]] = {}
+        for r in [r for r in range(1, q + 1) if q % r == 0]:
+            part = [sum(table[i::r]) * (multiple // q * r) for i in range(r)]
+            for s in [s for s in parts if r % s == 0]:
+                part = [x - y for x, y in zip(part, parts[s] * (r // s), strict=True)]
+            parts[r] = part
+            components[r] = [x + y for x, y in zip(components.get(r, [0] * r), part, strict=True)]
+    return list(components.values())
