@@ -95,7 +95,7 @@ def _integer_minimum(steps: Steps, budget: int) -> tuple[mpq, int, str] | None:
         if polynomial.degree() > 1 and run.length > 2:
             for root in _real_roots(polynomial.derivative(), 0, run.length - 1):
                 places.update([int(root.floor()), int(root.floor()) + 1])
-        candidates += [(mpq(polynomial(k)), run.start + k * run.stride) for k in places]
+        candidates += [(mpq(polynomial(Integer(k))), run.start + k * run.stride) for k in places]
     return *min(candidates), "pieces"
 
 

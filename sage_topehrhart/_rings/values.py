@@ -83,8 +83,8 @@ def value_at(coefficients: dict[int, Steps], point: Any) -> Any:
         return QQ(tree_sum([evaluate(steps, point) * point**m for m, steps in coefficients.items()]))
     near = _rational_in_same_piece(coefficients, point)
     minimal = point.minpoly().change_variable_name("x")
-    x = minimal.parent().gen()
+    x = minimal.parent().quotient(minimal, "y").gen()
     total = minimal.parent().zero()
     for m, steps in coefficients.items():
-        total += local_polynomial(steps, near) * pow(x, m, minimal)
+        total += local_polynomial(steps, near) * (x**m).lift()
     return point.parent()((total % minimal)(point))
