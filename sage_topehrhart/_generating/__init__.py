@@ -1,0 +1,30 @@
+"""
+The generating functions of simplicial cones, and the Ehrhart coefficients that they give.
+
+"The paper" is V. Baldoni, N. Berline, J. A. De Loera, M. Köppe and M. Vergne, *Computation of the
+highest coefficients of weighted Ehrhart quasi-polynomials of rational polyhedra*, Found. Comput.
+Math. 12 (2012), 435-469.
+"""
+
+from .._weights import powers_of_linear_forms
+from .constructors import (
+    cone_generating_function,
+    cone_integral,
+    intermediate_generating_function,
+    patched_generating_function,
+)
+from .function import GeneratingFunction
+from .patching import PatchingFunction, moebius_patching_function
+from .terms import ShortFormulaTerm
+
+__all__ = [
+    "GeneratingFunction",
+    "PatchingFunction",
+    "ShortFormulaTerm",
+    "cone_generating_function",
+    "cone_integral",
+    "intermediate_generating_function",
+    "moebius_patching_function",
+    "patched_generating_function",
+    "powers_of_linear_forms",
+]
