@@ -1,18 +1,67 @@
-"""The highest coefficients of weighted Ehrhart quasi-polynomials of rational polytopes."""
+"""
+The highest coefficients of weighted Ehrhart quasi-polynomials of rational polytopes.
 
-from importlib import import_module
-from typing import Any
+The names listed here are the whole public interface. Every module below is private.
+"""
 
 from . import _startup  # noqa: F401
 
-_MODULES = ("_weights", "_rings", "_ehrhart", "_generating", "_formats", "_research")
+# isort: split
+from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
+from ._formats import read_polytope
+from ._generating import (
+    GeneratingFunction,
+    PatchingFunction,
+    ShortFormulaTerm,
+    cone_generating_function,
+    cone_integral,
+    intermediate_generating_function,
+    moebius_patching_function,
+    patched_generating_function,
+)
+from ._research import (
+    PositivityReport,
+    SweepRow,
+    SweepTable,
+    ehrhart_positivity,
+    knapsack_polytope,
+    open_sweep,
+    random_simplex,
+    reeve_tetrahedron,
+    sweep,
+)
+from ._rings import QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
+from ._weights import LinearFormPower, WeightSum, powers_of_linear_forms
 
+__version__ = "1.0.0"
 
-def __getattr__(name: str) -> Any:
-    if not name.startswith("_"):
-        for module in _MODULES:
-            try:
-                return getattr(import_module(f".{module}", __name__), name)
-            except (AttributeError, ModuleNotFoundError):
-                continue
-    raise AttributeError(name)
+__all__ = [
+    "GeneratingFunction",
+    "LinearFormPower",
+    "PatchingFunction",
+    "PositivityReport",
+    "QuasiPolynomial",
+    "QuasiPolynomialRing",
+    "ShortFormulaTerm",
+    "StepPolynomial",
+    "StepPolynomialRing",
+    "SweepRow",
+    "SweepTable",
+    "WeightSum",
+    "cone_generating_function",
+    "cone_integral",
+    "ehrhart_coefficients",
+    "ehrhart_positivity",
+    "ehrhart_quasipolynomial",
+    "intermediate_generating_function",
+    "knapsack_polytope",
+    "moebius_patching_function",
+    "open_sweep",
+    "patched_generating_function",
+    "powers_of_linear_forms",
+    "random_simplex",
+    "read_polytope",
+    "reeve_tetrahedron",
+    "sweep",
+    "top_ehrhart",
+]

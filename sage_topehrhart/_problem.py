@@ -142,7 +142,7 @@ def prepare(
     if not isinstance(interior, bool):
         raise TypeError(f"interior must be True or False, but is {brief(interior)}")
     if not isinstance(variable, str) or variable != "n":
-        variable = QuasiPolynomialRing(variable, dilation).variable_name()
+        variable = QuasiPolynomialRing(variable, dilation).variable_names()[0]
     description = P if isinstance(P, Description) else describe(P)
     ambient_dim = description.ambient_dim if description.vertices or description.ambient_dim else None
     real = dilation == "real"

@@ -1,0 +1,11 @@
+"""Importing the package sets Sage up, so it comes before every test module's imports."""
+
+import sage_topehrhart  # noqa: F401
+
+# isort: split
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
