@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from .._numbers import brief
 from .limits import MOST_ENTRIES
 from .polyhedra import from_constraints, from_generators
-from .source import Row, Source, line_at
+from .source import Row, Source, line_at, without_block_comments
 
 _REPRESENTATIONS = {"h-representation": "H", "v-representation": "V", "hull": "V"}
 _LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
@@ -28,7 +28,7 @@ _KEYWORD_LINE = re.compile(
     rf"\s*(?:[hv]-representation|begin|{'|'.join(_LINEARITY)}|nonnegative)(?![^\s#])", re.IGNORECASE
 )
 _INDEX_LIST = re.compile(r"\s*[A-Za-z_]+\s+([0-9]{1,9})((?:\s+[0-9]+)+)\s*")
-_EQUATIONS = re.compile(rf"(?<!\S)(?:{'|'.join(_LINEARITY)})[ \t]+[0-9]+[ \t]+[0-9]")
+_EQUATIONS = re.compile(rf"(?:(?<!\S)|\*\*)(?:{'|'.join(_LINEARITY)})[ \t]+[0-9]+[ \t]+[0-9]")
 _MENTIONS_VERTICES = re.compile(r"\bv\W{0,3}rep", re.IGNORECASE)
 
 
@@ -76,7 +76,7 @@ def read_cdd(name: str, text: str) -> Any:
 
 def _without_titles(name: str, text: str) -> str:
     """Blank out the free text that may stand before ``begin``."""
-    lines = text.split("\n")
+    lines = without_block_comments(text).split("\n")
     in_list = False
     for i, line in enumerate(lines):
         words = line.lower().split()

@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from gmpy2 import mpq
-
 from .polyhedra import from_constraints, from_generators
-from .source import Row, Source
+from .source import Row, Source, unit_row
 
 
 def _matrix(source: Source) -> tuple[int, list[Row], list[int]]:
@@ -31,7 +29,7 @@ def read_latte_inequalities(name: str, text: str) -> Any:
             raise source.error(f"{keyword} appears twice; list all its indices in one place")
         marked[keyword] = source.indices(keyword, *ranges[keyword])
     linear = marked.get("linearity", set())
-    signs = [[mpq(j == i + 1) for j in range(dim + 1)] for i in sorted(marked.get("nonnegative", ()))]
+    signs = [unit_row(i + 1, dim + 1) for i in sorted(marked.get("nonnegative", ()))]
     inequalities = [row for i, row in enumerate(rows) if i not in linear]
     return from_constraints(dim, inequalities + signs, [rows[i] for i in sorted(linear)])
 

@@ -6,12 +6,11 @@ from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
 from .._geometry.description import describe
-from .._geometry.normaliz import interruptible_normaliz
 from .._geometry.polytope import chart
 from .._numbers import brief, clear_denominators, dot, primitive
 from .normaliz_syntax import Items, parse
 from .polyhedra import from_constraints, from_generators
-from .source import Row
+from .source import Row, unit_row
 
 _INHOMOGENEOUS = ("vertices", "inhom_inequalities", "inhom_equations")
 _GENERATORS = ("polytope", "cone", "subspace", "vertices")
@@ -21,7 +20,15 @@ _EXCLUDED = {
     "dehomogenization": _INHOMOGENEOUS,
 }
 # With one of these, Normaliz takes the grading as it is written.
-_UNDIVIDED = {"NoGradingDenom", "EhrhartSeries", "EhrhartQuasiPolynomial"}
+_UNDIVIDED = {
+    "NoGradingDenom",
+    "EhrhartSeries",
+    "EhrhartQuasiPolynomial",
+    "Volume",
+    "EuclideanVolume",
+    "LatticePoints",
+    "NumberLatticePoints",
+}
 
 
 def read_normaliz(name: str, text: str) -> Any:
@@ -49,24 +56,28 @@ def read_normaliz(name: str, text: str) -> Any:
             raise source.error("vertices has no rows; leave it out", items.lines["vertices"])
         return _polyhedron(items, dim, inequalities, equations)
     if "dehomogenization" in rows:
-        return _slice(items, dim, "dehomogenization", inequalities, equations)
+        return _slice(items, dim, rows["dehomogenization"][0], inequalities, equations)
     if "grading" in rows:
         return _graded(items, dim, inequalities, equations)
+    if generators and (inequalities or equations):  # Normaliz may grade before or after it intersects
+        raise source.error(
+            "a cone with both generators and constraints needs a grading", items.lines[generators[0]]
+        )
     return _implicitly_graded(items, _polyhedron(items, dim, inequalities, equations))
 
 
 def _constraints(items: Items, dim: int) -> tuple[list[Row], list[Row]]:
     """Return all inequalities and all equations, with the constant term first."""
     rows = items.rows
-    signs = {(i, sign) for row in rows.get("signs", ()) for i, sign in enumerate(row) if sign}
+    signs = {(i, int(sign)) for row in rows.get("signs", ()) for i, sign in enumerate(row) if sign}
     if not any(kind in rows for kind in _GENERATORS + _INEQUALITIES):  # Normaliz's default cone
-        signs = {(i, mpq(1)) for i in range(dim)}
+        signs = {(i, 1) for i in range(dim)}
     inequalities, equations = [
         [[mpq(0), *row] for row in rows.get(kind, ())]
         + [[row[-1], *row[:-1]] for row in rows.get("inhom_" + kind, ())]
         for kind in ("inequalities", "equations")
     ]
-    inequalities += [[sign * (j == i + 1) for j in range(dim + 1)] for i, sign in sorted(signs)]
+    inequalities += [unit_row(i + 1, dim + 1, sign) for i, sign in sorted(signs)]
     return inequalities, equations
 
 
@@ -86,14 +97,13 @@ def _polyhedron(items: Items, dim: int, inequalities: list[Row], equations: list
     rows = items.rows
     if not any(kind in rows for kind in _GENERATORS):
         return from_constraints(dim, inequalities, equations)
-    points = [[x / row[-1] for x in row[:-1]] for row in rows.get("vertices", [[mpq(0)] * dim + [mpq(1)]])]
+    points = [[x / row[-1] for x in row[:-1]] for row in rows.get("vertices", [unit_row(dim, dim + 1)])]
     hull = from_generators(dim, points, rows.get("cone", ()), rows.get("subspace", ()))
     return _cut(hull, inequalities, equations)
 
 
-def _slice(items: Items, dim: int, kind: str, inequalities: list[Row], equations: list[Row]) -> Any:
-    """Return the part of the cone where the linear form ``kind`` is 1."""
-    (form,) = items.rows[kind]
+def _slice(items: Items, dim: int, form: Row, inequalities: list[Row], equations: list[Row]) -> Any:
+    """Return the part of the cone where the linear form is 1."""
     rays = [ray for ray in items.rows.get("cone", ()) if any(ray)]
     degrees = [dot(form, ray) for ray in rays]
     if rays and min(degrees) > 0 and "subspace" not in items.rows:
@@ -109,11 +119,12 @@ def _lattice_distance(P: Any) -> mpq | None:
 
 def _graded(items: Items, dim: int, inequalities: list[Row], equations: list[Row]) -> Any:
     source, line = items.source, items.lines["grading"]
-    P = _slice(items, dim, "grading", inequalities, equations)
+    (grading,) = items.rows["grading"]
+    P = _slice(items, dim, grading, inequalities, equations)
     # A bounded slice of positive dimension proves the grading positive. For the rest, look at the cone.
     if P.dim() < 1 or not P.is_compact():
         cone = _polyhedron(items, dim, inequalities, equations)
-        form = [QQ(x) for x in items.rows["grading"][0]]
+        form = [QQ(x) for x in grading]
         for vector in cone.lines_list() + [ray for ray in cone.rays_list() if dot(form, ray) <= 0]:
             raise source.error(f"the grading is not positive on the cone, along {brief(tuple(vector))}", line)
     denominator = _lattice_distance(P)
@@ -125,8 +136,7 @@ def _graded(items: Items, dim: int, inequalities: list[Row], equations: list[Row
         "Normaliz; add NoGradingDenom to the file for the part of degree 1",
         line,
     )
-    with interruptible_normaliz():
-        return P.dilation(QQ(denominator))
+    return _slice(items, dim, [x / denominator for x in grading], inequalities, equations)
 
 
 def _implicitly_graded(items: Items, cone: Any) -> Any:

@@ -8,7 +8,7 @@ from PyNormaliz_cpp import NmzListConeProperties
 
 from .._numbers import brief
 from .limits import MOST_DIMENSIONS, MOST_ENTRIES
-from .source import Row, Source, parse_number
+from .source import Row, Source, parse_number, unit_row
 
 # The supported types of matrix, each with its number of columns less the dimension of the ambient space.
 MATRICES = {
@@ -167,7 +167,7 @@ def _vector(items: Items, kind: str) -> Row:
     source.reserve(length)
     if source.accept("unit_vector"):
         index = source.integer("the index of unit_vector", 1, length)
-        return [mpq(i == index - 1) for i in range(length)]
+        return unit_row(index - 1, length)
     if source.accept("sparse"):
         return _sparse_row(source, length)
     return [source.number(f"the {length} entries of {kind}") for _ in range(length)]
@@ -181,7 +181,7 @@ def _matrix(items: Items, kind: str) -> list[Row]:
     columns = items.columns(kind)
     if source.accept("unit_matrix"):
         source.reserve(columns**2)
-        return [[mpq(i == j) for j in range(columns)] for i in range(columns)]
+        return [unit_row(i, columns) for i in range(columns)]
     count = source.integer(f"the number of rows of {kind}", 0, MOST_ENTRIES)
     sparse = source.accept("sparse")
     if not count or not columns:

@@ -1,6 +1,7 @@
 """Build a Sage polyhedron from rows of numbers, on the backend that suits their size."""
 
 from collections.abc import Sequence
+from itertools import chain
 from math import comb
 from typing import Any
 
@@ -14,6 +15,8 @@ from .source import Row
 
 # PPL is the faster while the other description is about this short at most.
 _FEW = 500
+# PyNormaliz crashes on an integer that Python refuses to print, one of more than 4300 digits.
+_PRINTABLE_BITS = 14000
 
 
 def _backend(count: int, dim: int) -> str:
@@ -23,7 +26,16 @@ def _backend(count: int, dim: int) -> str:
     return "ppl" if 2 * comb(count - (dim + 1) // 2, dim // 2) <= _FEW else "normaliz"
 
 
+def _determinant_bits(rows: Sequence[Sequence[Any]]) -> int:
+    """Bound the size of the numbers in both descriptions, by Hadamard's inequality."""
+    cleared = [clear_denominators(row) for row in rows]
+    sizes = [(sum(map(abs, row)) + denominator).bit_length() for row, denominator in cleared]
+    return sum(sorted(sizes)[-len(rows[0]) - 1 :])
+
+
 def _build(backend: str, **rows: Sequence[Sequence[Any]]) -> Any:
+    if backend == "normaliz" and _determinant_bits(list(chain(*rows.values()))) > _PRINTABLE_BITS:
+        backend = "ppl"
     data = {key: [[QQ(x) for x in row] for row in value] for key, value in rows.items() if value}
     with interruptible_normaliz():
         return Polyhedron(**data, base_ring=QQ, backend=backend)

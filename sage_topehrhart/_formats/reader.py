@@ -9,7 +9,7 @@ from .cdd import read_cdd
 from .latte import read_latte_inequalities, read_latte_vertices
 from .normaliz import read_normaliz
 from .normaliz_syntax import MATRICES
-from .source import read_text
+from .source import read_text, without_block_comments
 
 _READERS = {
     "latte-hrep": read_latte_inequalities,
@@ -19,7 +19,6 @@ _READERS = {
 }
 FORMATS = ("latte", *_READERS)
 
-_COMMENT_BLOCK = re.compile(r"/\*.*?(?:\*/|\Z)", re.DOTALL)
 _NORMALIZ = re.compile(r"^[^\S\n]*amb_space\b", re.MULTILINE)
 _CDD = re.compile(r"^[^\S\n]*(?:begin|[hv]-representation)\b", re.MULTILINE | re.IGNORECASE)
 _OLD_NORMALIZ = re.compile(rf"^[^\S\n]*(?:{'|'.join(MATRICES)})[^\S\n]*$", re.MULTILINE)
@@ -73,7 +72,7 @@ def read_polytope(path: str | os.PathLike[str], format: str | None = None) -> An
 
 
 def _detect(basename: str, text: str) -> str:
-    bare = _COMMENT_BLOCK.sub(" ", text)
+    bare = without_block_comments(text)
     if _NORMALIZ.search(bare):
         return "normaliz"
     if _CDD.search(bare) or basename.endswith((".ine", ".ext")):

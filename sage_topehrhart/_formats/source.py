@@ -22,11 +22,22 @@ _MARKS = (
 )
 # % and // count only after a blank, so that the slips 50% and 1//2 are errors.
 _COMMENT = r"/\*(?:(?s:.*?)\*/)?|(?:#|(?<!\S)%|(?<!\S)//).*"
-# A line that starts with * is a comment, except for lrs's header with an unknown number of rows.
-_STAR_COMMENT = r"|^[^\S\n]*\*(?!\*\*\*\*[ \t]+[0-9]+[ \t]+(?:integer|rational|real)\b).*"
+# A line that starts with * is a comment, except for lrs's header with an unknown number of rows, and for
+# a keyword that was pasted with the stars of bold type.
+_STAR_COMMENT = (
+    r"|^[^\S\n]*\*(?!\*{4}[ \t]+[0-9]+[ \t]+(?:integer|rational|real)\b|\*(?:linearity|nonnegative)).*"
+)
+_BLOCK = re.compile(r"(?<!\S)/\*(?:.*?\*/|(.*))", re.DOTALL)
 _FRACTION = re.compile(r"([+-]?[0-9]+)(?:/([0-9]+))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _NUMBER_START = re.compile(r"[+-]?\.?[0-9]")
+
+
+def unit_row(index: int, length: int, entry: int = 1) -> Row:
+    """Return the row that has ``entry`` at ``index``, and zeros elsewhere."""
+    row = [mpq(0)] * length
+    row[index] = mpq(entry)
+    return row
 
 
 def read_text(path: Any) -> tuple[str, str]:
@@ -105,7 +116,7 @@ class Source:
         def blank(comment: re.Match[str]) -> str:
             if comment[0] == "/*":
                 raise self.error("a comment that starts with /* has no */", line_at(text, comment.start()))
-            return " " + "\n" * comment[0].count("\n")
+            return _blank(comment[0])
 
         bare = re.sub(_COMMENT + (_STAR_COMMENT if stars else ""), blank, text, flags=re.MULTILINE)
         split = re.compile(word).findall
@@ -240,6 +251,15 @@ class Source:
                 f"there are more numbers than the {count} rows of {columns} that line {header} announces",
                 self.line,
             )
+
+
+def without_block_comments(text: str) -> str:
+    """Blank out the closed ``/* */`` comments of a text that may be prose, where ``dir/*`` opens none."""
+    return _BLOCK.sub(lambda match: match[0] if match[1] is not None else _blank(match[0]), text)
+
+
+def _blank(comment: str) -> str:
+    return " " + "\n" * comment.count("\n")
 
 
 def line_at(text: str, offset: int) -> int:
