@@ -20,6 +20,7 @@ from .._geometry.tangent_cones import TangentCones
 from .._numbers import Vector, clear_denominators, dot, primitive
 from .decomposition import Frame
 from .errors import SingularForm
+from .forms import Form, by_differences, by_powers, count_differences
 from .job import Job
 from .lattices import few_generators
 from .patching import Patching, choose_patching
@@ -42,17 +43,6 @@ class Corner(NamedTuple):
     sites: list[Site]
 
 
-class Form(NamedTuple):
-    """A linear form in the chart, and the coefficients of its powers in the weight."""
-
-    constant: int
-    linear: Vector
-    powers: dict[int, mpq]
-
-    def at(self, vertex: tuple[Vector, int]) -> mpq:
-        return self.constant + mpq(dot(self.linear, vertex[0]), vertex[1])
-
-
 @dataclass(frozen=True)
 class Corners:
     """The corners of one job. Each attempt perturbs by another form."""
@@ -69,11 +59,12 @@ class Corners:
 
     @cached_property
     def _forms(self) -> list[Form]:
-        powers: dict[tuple[int, Vector], dict[int, mpq]] = defaultdict(lambda: defaultdict(mpq))
-        for (form, M), coefficient in self.job.weight.as_powers.items():
-            if self.job.degrees(M):
-                powers[self.job.polytope.restrict(form)][M] += coefficient
-        return [Form(constant, linear, dict(c)) for (constant, linear), c in powers.items()]
+        """A singular form costs ``order + 1`` sites, so generic ones can be cheaper though more."""
+        job = self.job
+        forms = by_powers(job)
+        if count_differences(job.weight) <= len(forms) * (job.order + 1):
+            return by_differences(job, self._perturbation.linear)
+        return forms
 
     def _factors(self, form: Form) -> Iterator[tuple[int, int, int, mpq]]:
         """Yield M, the degree j in Phi, the power m of n, and the coefficient times ``M! / m!``."""
@@ -153,7 +144,7 @@ class Corners:
         direction, content = primitive(direction)
         unit, Q = mpq(content, denominator), polytope.period
         sites = []
-        for form in self._forms:
+        for form in by_powers(self.job):
             a = [mpz(Q * form.at(vertex)) for vertex in simplex.vertices]
             complete = [mpz(1)] + [mpz(0)] * max(form.powers)
             for x in a:

@@ -15,6 +15,7 @@ from .._numbers import Vector, dot
 from .kernel import reduction
 from .kernel.cone_sum import WORD_LIMIT, ConeSum
 from .lattices import Rows
+from .modular import residue
 
 
 class Frame(NamedTuple):
@@ -143,7 +144,7 @@ def add_to_kernel(total: ConeSum, primes: Sequence[int], cone: Piece, q: int, ta
         if rounds:  # moving the apex up to the nearest lattice hyperplanes keeps the lattice points
             gaps = [-x % q for x in apex]
             apex, denominator = [N * ((x + gap) // q) for x, gap in zip(apex, gaps, strict=True)], N
-            shifts = [_residue(mpq(dot(gaps, z), N * q), p) for z in piece.forms for p in primes]
+            shifts = [residue(mpq(dot(gaps, z), N * q), p) for z in piece.forms for p in primes]
         units = [pow(N, -1, p) if piece.dual else 1 for p in primes]
         z = [
             [x * unit % p for x in form]
@@ -151,10 +152,6 @@ def add_to_kernel(total: ConeSum, primes: Sequence[int], cone: Piece, q: int, ta
             for p, unit in zip(primes, units, strict=True)
         ]
         total.add(piece.dual, piece.sign, N, basis, apex, denominator, z, shifts)
-
-
-def _residue(x: mpq, p: int) -> int:
-    return int(x.numerator) * pow(int(x.denominator), -1, p) % p
 
 
 def _are_words(basis: Rows) -> bool:

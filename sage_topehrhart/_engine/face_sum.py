@@ -14,7 +14,8 @@ from .dilation import Dilation
 from .job import Job
 from .lattices import triangular_basis
 from .sites import Site
-from .terms import Terms, absorb_todd, new_terms, sum_terms
+from .terms import Terms, new_terms, sum_terms
+from .todd import absorb_todd
 from .transverse import TransverseCone
 
 # Faces are shared within a batch of corners. These bound its memory and its common denominator.
@@ -111,23 +112,33 @@ def _shared_faces(batch: Sequence[Corner]) -> list[list[Use]]:
 
 
 def _sum_face(uses: Sequence[Use], dilation: Dilation) -> Terms:
-    sites = []
-    for corner, K, coefficients in uses:
-        for z, all_weights in corner.sites:
-            weights = {
-                j: slots if c == 1 else {slot: c * weight for slot, weight in slots.items()}
-                for j, c in coefficients.items()
-                if (slots := all_weights.get(j))
-            }
-            if weights and corner.patching.closed is not None:
-                others = [i for i in range(len(z)) if i not in K]
-                if others:
-                    gaps = [dilation.gap(corner.offsets[i], corner.q) for i in others]
-                    weights = absorb_todd(weights, [z[i] for i in others], gaps, max(weights) if K else 0)
-            if weights:
-                sites.append(Site(tuple([z[i] for i in K]), weights))
+    sites = [site for use in uses for site in _restricted(*use, dilation)]
     if not sites:
         return new_terms()
     corner, K, _ = uses[0]
     basis = triangular_basis([[row[i] for i in K] for row in corner.generators], [corner.axes[i] for i in K])
     return TransverseCone(basis, [corner.offsets[i] for i in K], corner.q, dilation).apply(sites)
+
+
+def _restricted(corner: Corner, K: Vector, coefficients: dict[int, int], dilation: Dilation) -> list[Site]:
+    """Return the sites for ``Phi_K`` that stand for its share of the corner's Phi."""
+    sites = []
+    for z, all_weights in corner.sites:
+        weights = {
+            j: slots if c == 1 else {slot: c * weight for slot, weight in slots.items()}
+            for j, c in coefficients.items()
+            if (slots := all_weights.get(j))
+        }
+        if weights:
+            sites.append(Site(z, weights))
+    if corner.patching.closed is None or len(K) == len(corner.axes) or not sites:
+        return [Site(tuple([z[i] for i in K]), weights) for z, weights in sites]
+    others = [i for i in range(len(corner.axes)) if i not in K]
+    gaps = [dilation.gap(corner.offsets[i], corner.q) for i in others]
+    outside = [Site(tuple([z[i] for i in others]), weights) for z, weights in sites]
+    if not K:
+        return [Site((), absorb_todd(outside, gaps))]
+    return [
+        Site(tuple([site.point[i] for i in K]), absorb_todd([other], gaps, max(other.weights)))
+        for site, other in zip(sites, outside, strict=True)
+    ]

@@ -1,6 +1,5 @@
 """What the engine is asked for."""
 
-from math import prod
 from typing import NamedTuple
 
 from .._geometry.polytope import Polytope
@@ -23,9 +22,3 @@ class Job(NamedTuple):
     def degrees(self, M: int) -> range:
         """Return the degrees of Phi that a summand of degree M in the weight needs."""
         return range(self.order - (self.weight.degree - M) + 1)
-
-    @property
-    def points(self) -> int:
-        """Estimate at how many points the series of one cone is evaluated."""
-        forms = sum(prod(a + 1 for a in exponents) for exponents in self.weight.monomials)
-        return forms + len(self.weight.powers) * min(2, self.order + 1)

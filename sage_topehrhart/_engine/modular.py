@@ -5,7 +5,7 @@ from itertools import count
 from math import prod
 from threading import Lock
 
-from gmpy2 import invert, mpz
+from gmpy2 import invert, mpq, mpz
 from sage.rings.integer import Integer
 
 from .._numbers import dot
@@ -21,6 +21,11 @@ def prime(position: int) -> int:
             start = _primes[-1] - 2 if _primes else 2**60 - 1
             _primes.append(next(p for p in count(start, -2) if Integer(p).is_prime(proof=True)))
     return _primes[position]
+
+
+def residue(x: mpq, p: int) -> int:
+    """Return a rational modulo a prime that does not divide its denominator."""
+    return int(x.numerator * invert(x.denominator, p) % p)
 
 
 class Moduli:

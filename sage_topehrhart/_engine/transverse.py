@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import combinations, count
 from math import gcd, prod
 
 from gmpy2 import mpq, mpz
-from sage.rings.fast_arith import prime_range
 
 from .._numbers import dot
 from . import effort
@@ -19,7 +18,8 @@ from .kernel.cone_sum import ConeSum
 from .lattices import Rows, determinant, solve, triangular_basis
 from .modular import Moduli
 from .sites import Site, grid_size, made_generic, moment
-from .terms import Slot, Terms, absorb_todd, add_product, from_table, new_terms, sum_terms
+from .terms import Slot, Terms, add_product, from_table, new_terms, sum_terms
+from .todd import absorb_todd, todd_denominator
 
 
 class TransverseCone:
@@ -51,7 +51,8 @@ class TransverseCone:
             sites = [Site(z, {j: w for j, w in weights.items() if j not in low}) for z, weights in sites]
             sites = [site for site in sites if site.weights]
         if self.dim == 1:
-            parts = [self._segment(site) for site in sites]
+            scaled = [Site((self.basis[0][0] * z[0],), weights) for z, weights in sites]
+            parts = [absorb_todd(scaled, [self.dilation.gap(self.apex[0], self.q)])[0]]
         elif not any(self.apex) and all(j % 2 for j in degrees - low):
             parts = list(self._from_boundary(sites))
         else:
@@ -78,10 +79,6 @@ class TransverseCone:
             if prod(contents) != 1:
                 steps = {monomial: c * prod(contents) for monomial, c in steps.items()}
             add_product(total, moment(sites, 2, (0, 1)), steps)
-
-    def _segment(self, site: Site) -> Terms:
-        gap = self.dilation.gap(self.apex[0], self.q)
-        return absorb_todd(site.weights, [self.basis[0][0] * site.point[0]], [gap], 0)[0]
 
     def _from_boundary(self, sites: Sequence[Site]) -> Iterator[Terms]:
         """
@@ -147,15 +144,12 @@ class TransverseCone:
 
         def parts() -> Iterator[Terms]:
             for piece in unimodular_pieces(cone):
+                if not all(map(all, piece.forms)):
+                    raise SingularForm
                 gaps = [self.dilation.gap(x, self.q) for x in piece.apex]
-                for site, factor, z in zip(sites, factors, piece.forms, strict=True):
-                    if not all(z):
-                        raise SingularForm
-                    scale = mpq(piece.sign * factor, prod(z))
-                    weights = {
-                        j: {s: scale * w for s, w in slots.items()} for j, slots in site.weights.items()
-                    }
-                    yield absorb_todd(weights, z, gaps, 0)[0]
+                moved = [Site(tuple(z), site.weights) for site, z in zip(sites, piece.forms, strict=True)]
+                scales = [mpq(piece.sign * c, prod(z)) for c, z in zip(factors, piece.forms, strict=True)]
+                yield absorb_todd(moved, gaps, scales=scales)[0]
 
         return sum_terms(parts())
 
@@ -172,7 +166,7 @@ class TransverseCone:
         sides = [e * gcd(*column) for e, column in zip(self._frame.lengths(), columns, strict=True)]
         points = prod(sides) // index
         size = max(dot(sides, map(abs, site.point)) for site in sites)
-        moduli = Moduli(points * (q * size) ** order * _todd_denominator(order), q * index, attempt)
+        moduli = Moduli(points * (q * size) ** order * todd_denominator(order), q * index, attempt)
         tabulate = self.dilation.tabulates
         kernel = ConeSum(moduli.primes, self.dim, order, len(sites))
         kernel.start(*((0, q) if tabulate else (1, 1)))
@@ -182,7 +176,7 @@ class TransverseCone:
         tables: dict[Slot, list[mpq]] = defaultdict(lambda: [mpq(0)] * (q if tabulate else 1))
         for form, (z, weights) in enumerate(sites):
             for j, slots in weights.items():
-                denominator = points * mpz(q) ** j * _todd_denominator(j)
+                denominator = points * mpz(q) ** j * todd_denominator(j)
                 factor = denominator * index * prod([-x for x in z]) % moduli.modulus
                 values = [moduli.centred(factor * moduli.combine(r)) for r in kernel.coefficients(form, j)]
                 for slot, weight in slots.items():
@@ -192,9 +186,3 @@ class TransverseCone:
         for key, table in tables.items():
             add_product(total, {key: mpq(1)}, from_table(table))
         return total
-
-
-@cache
-def _todd_denominator(degree: int) -> int:
-    """Return a common denominator of the products of ``B_a / a!`` and ``1 / a!`` with this sum of the a."""
-    return prod([int(p) ** (degree // (int(p) - 1)) for p in prime_range(degree + 2)])

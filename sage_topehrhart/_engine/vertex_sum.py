@@ -1,24 +1,23 @@
 """The sum over vertices: whole tangent cones go to the kernel, and only the total is made rational."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from math import comb, factorial, lcm, perm, prod
+from math import factorial, lcm, perm, prod
 
 from gmpy2 import mpq, mpz
 
 from .._geometry.tangent_cones import TangentCones, Triangulation, closed_cone
 from .._numbers import Vector, dot
 from .._parallel import Execution, Tick
-from .._weights import finite_difference
 from . import effort
 from .decomposition import Frame, add_to_kernel
 from .errors import PreferFaces
+from .forms import Form, by_differences, count_differences
 from .job import Job
 from .kernel.brion import BrionSum
 from .kernel.cone_sum import WORD_LIMIT
-from .modular import Moduli
+from .modular import Moduli, residue
 from .patching import choose_patching
 from .sites import generic_vector
 from .terms import Terms, add_product, from_table, new_terms
@@ -37,13 +36,15 @@ def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
     scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
     denominator, bound = _bounds(job, scale)
     bound *= averaging * longest
-    forms = sum(prod(a + 1 for a in exponents) for exponents in weight.monomials)
-    forms += sum(M + 1 if attempt else 1 for _, M in weight.powers)
-    if forms * (bound.bit_length() // 59 + 1) * (longest * (job.order + 1) + 8 * polytope.dim) > _MOST_WORDS:
+    lanes = count_differences(weight, keep_powers=not attempt) * (bound.bit_length() // 59 + 1)
+    if lanes * (longest * (job.order + 1) + 8 * polytope.dim) > _MOST_WORDS:
         raise PreferFaces
     moduli = Moduli(bound, skip=attempt)
 
-    plan = _Plan(job, moduli.primes, *_generic_powers(job, scale, moduli.primes, attempt))
+    # The user's own powers of linear forms get one chance to be generic.
+    forms = by_differences(job, generic_vector(polytope.dim, 2**56, attempt), keep_powers=not attempt)
+    vectors = [(form.constant, *form.linear) for form in forms]
+    plan = _Plan(job, moduli.primes, vectors, _powers(job, forms, scale, moduli.primes))
     vertices = range(len(polytope.vertices))
     count = 1 if execution.slots == 1 else min(len(vertices), _PIECES_PER_SLOT * execution.slots)
     sums: dict[int, list[int]] = {}
@@ -97,39 +98,14 @@ def _bounds(job: Job, scale: int) -> tuple[int, int]:
     return factorial(D) * spacing**D, int(scale * height) * points * int((2 * (reach + 1) * spacing) ** D)
 
 
-def _generic_powers(
-    job: Job, scale: int, primes: Sequence[int], attempt: int
-) -> tuple[list[Vector], list[tuple[int, int, list[int]]]]:
-    """
-    Write the weight with powers of forms that are likely to be generic, as BrionSum takes it.
-
-    A finite difference of order M in the form, of ``<form, x>^M``, is the same wherever it starts.
-    The user's own forms are used as they are in the first attempt.
-    """
-    polytope = job.polytope
-    start = (0, *generic_vector(polytope.dim, 2**56, attempt))
-    powers: dict[tuple[Vector, int], mpq] = defaultdict(mpq)
-
-    def add(form: Sequence[int], M: int, coefficient: mpq, origin: Sequence[int]) -> None:
-        constant, linear = polytope.restrict(form)
-        powers[tuple([x + y for x, y in zip((constant, *linear), origin, strict=True)]), M] += coefficient
-
-    for exponents, c in job.weight.monomials.items():
-        if job.degrees(M := sum(exponents)):
-            for form, difference in finite_difference(exponents):
-                add(form, M, c * difference / factorial(M), start)
-    for (form, M), c in job.weight.powers.items():
-        if job.degrees(M) and not attempt:
-            add(form, M, c, [0] * len(start))
-        elif job.degrees(M):
-            for i in range(M + 1):
-                add([i * x for x in form], M, c * (-1) ** (M - i) * comb(M, i) / factorial(M), start)
-    positions = {form: i for i, form in enumerate(dict.fromkeys(form for form, _ in powers))}
-    terms = []
-    for (form, M), c in powers.items():
-        c *= mpq(scale, perm(M + polytope.dim, polytope.dim))
-        terms.append((positions[form], M, [c.numerator * pow(int(c.denominator), -1, p) % p for p in primes]))
-    return list(positions), terms
+def _powers(job: Job, forms: Sequence[Form], scale: int, primes: Sequence[int]) -> list[tuple[int, int, list[int]]]:
+    """Return the powers of the forms as BrionSum takes them."""
+    powers, d = [], job.polytope.dim
+    for i, form in enumerate(forms):
+        for M, coefficient in form.powers.items():
+            c = coefficient * mpq(scale, perm(M + d, d))
+            powers.append((i, M, [residue(c, p) for p in primes]))
+    return powers
 
 
 @dataclass(frozen=True)
@@ -171,7 +147,7 @@ class _Plan:
             len(normals), job.order, lanes, q if tabulates else 1, log_indices
         )
         if seconds > _PATIENCE:
-            by_faces = choose_patching(frame, job.order).seconds(log_indices, job.points, q, job.dilation)
+            by_faces = choose_patching(frame, job.order).seconds(log_indices, count_differences(job.weight), q, job.dilation)
             if by_faces < seconds:
                 raise PreferFaces
             effort.refuse_if_hopeless(seconds, job.top, job.order)
