@@ -174,11 +174,14 @@ class StepPolynomialRing(_Ring):
         return self._from_rational(value)
 
     def _pushout_(self, other: Any) -> Any:
-        ring = QuasiPolynomialRing(self._variable, self._dilation)
+        if self.has_coerce_map_from(other):
+            return self
+        ring = quasi_ring(self._variable, self._dilation)
         return ring if ring.has_coerce_map_from(other) else None
 
     def _an_element_(self) -> Any:
-        return 1 - 2 * self.frac(mpq(1, 3))
+        # No arithmetic here: Sage calls this while it looks for the actions that arithmetic uses.
+        return self._from_steps({(): ONE, ((1, 0, 3),): mpq(-2)})
 
     def some_elements(self) -> list[Any]:
         r"""
@@ -287,7 +290,7 @@ class QuasiPolynomialRing(_Ring):
         ) or None
 
     def _an_element_(self) -> Any:
-        return self.gen() * self.frac(mpq(1, 2)) + 1
+        return self.element_class(self, {1: {((1, 0, 2),): ONE}, 0: constant(1)})
 
     def some_elements(self) -> list[Any]:
         r"""

@@ -17,6 +17,7 @@ from .values import value_at
 
 _MOST_POINTS = 20000
 _MOST_JUMPS = 5000
+_HIGHEST_DEGREE = 1000
 _COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 
 Coefficients = dict[int, Steps]
@@ -125,6 +126,8 @@ def plot_function(
     from sage.plot.graphics import Graphics
 
     low, high = _range(coefficients, ring._real, xmin, xmax)
+    if max(coefficients, default=0) > _HIGHEST_DEGREE:
+        raise ValueError(f"the degree is above {_HIGHEST_DEGREE}, too high to draw; plot a coefficient E[m]")
     options = dict(options)
     color, label = options.pop("color", _COLORS[0]), options.pop("legend_label", None)
     for name in options:
@@ -144,7 +147,7 @@ def plot_with_truncations(E: Any, xmin: Any, xmax: Any, terms: Any, options: dic
     counts = [exact_integer(k, "terms", 1) for k in (terms if isinstance(terms, Iterable) else [terms])]
     ring = E.parent()
     low, high = _range(E._coefficients, ring._real, xmin, xmax)
-    if E._interior and low <= 0 and not ring._real and high >= 1 and low > -1:
+    if E._interior and not ring._real and low == 0 and high > 1:
         low = mpq(1)  # at 0 the formula does not count anything
     known = E._top_degree() - E._lowest + 1
     if not E.is_complete():

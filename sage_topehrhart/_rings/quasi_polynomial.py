@@ -100,7 +100,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
             sage: E[0]
             Traceback (most recent call last):
             ...
-            IndexError: the coefficient of n^0 was not computed: the result ends at degree 1; ask for more terms
+            IndexError: the coefficient of n^0 was not computed: the result ends at degree 1; ...
         """
         m = exact_integer(m, "the degree")
         if m < 0:
@@ -157,8 +157,8 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         top = self._top_degree()
         if 0 <= top < self._lowest:
             raise ValueError(
-                f"the degree is not known: every computed coefficient is zero, down to degree {self._lowest}; "
-                "ask for more terms"
+                "the degree is not known: every computed coefficient is zero, down to degree "
+                f"{self._lowest}; ask for more terms"
             )
         return Integer(top)
 

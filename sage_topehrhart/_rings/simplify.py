@@ -15,6 +15,7 @@ from .spellings import spell
 from .steps import (
     Steps,
     add,
+    add_term,
     atoms_of,
     by_period,
     constant,
@@ -62,7 +63,7 @@ def _is_short(steps: Steps, real: bool) -> bool:
 
 def _without_mirrors(steps: Steps, real: bool) -> Steps:
     best = steps
-    for opposite in (False, True) if len(steps) <= 200 else (False,):
+    for opposite in (False, True) if len(steps) <= 40 else (False,):
         folded = fold_mirrors(steps, real, 20000, opposite=opposite)
         if folded is None:
             break
@@ -81,6 +82,12 @@ def _shows_its_period(group: Steps, period: int) -> bool:
     )
 
 
+def _divides_one(q: int, periods: set[int]) -> bool:
+    if len(periods) * q < _LONGEST_PERIOD:
+        return any(period % q == 0 for period in periods)
+    return not periods.isdisjoint(range(q, _LONGEST_PERIOD + 1, q))
+
+
 def _by_tables(steps: Steps) -> Steps:
     """Respell the terms of short period from their primitive components."""
     groups: dict[int, Steps] = {}
@@ -89,9 +96,10 @@ def _by_tables(steps: Steps) -> Steps:
         if period <= _LONGEST_PERIOD:
             groups[period] = group
     # A table much longer than the formula is worth its time only where something cancels.
-    reach = 200 + 48 * sum(map(len, groups.values()))
-    doubtful = [q for q, group in groups.items() if q > reach and not _shows_its_period(group, q)]
-    wanted = {q: group for q, group in groups.items() if q <= reach or any(d % q == 0 for d in doubtful)}
+    worthwhile = {
+        q for q, group in groups.items() if q <= 30 + 16 * len(group) or not _shows_its_period(group, q)
+    }
+    wanted = {q: group for q, group in groups.items() if q in worthwhile or _divides_one(q, worthwhile)}
     periods = [q for q in affordable(wanted, _BUDGET + 50 * len(short)) if q > 1]
     if not periods:
         return steps
@@ -114,7 +122,8 @@ def _by_tables(steps: Steps) -> Steps:
             new = kept
         for monomial in [*old, *offset]:
             del result[monomial]
-        result.update(new)
+        for term in new.items():  # a group left out for its cost may hold the same monomials
+            add_term(result, *term)
     return result
 
 

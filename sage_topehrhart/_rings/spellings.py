@@ -21,7 +21,7 @@ def _difference_weights(order: int) -> list[int]:
 
 def _interpolate(values: list[int], degree: int) -> list[mpq] | None:
     """Return the coefficients of the polynomial m -> values[m], if it has at most this degree."""
-    differences = []
+    differences: list[int] = []
     while any(values):
         if len(differences) > degree:
             return None
@@ -43,18 +43,25 @@ def in_one_atom(table: Table) -> Steps | None:
     r = len(values)
     degree = r - 1 if r <= 4 else min(r // 2, 32 if r <= 500 else 10)
     weights = _difference_weights(degree + 1)
+    # A difference of order degree + 1 must vanish on near points, and on points spread over the period.
+    windows = []
+    if r > 4:
+        spread = (r - 1) // (degree + 1)
+        windows = [range(degree + 2), range(r - 1, -1, -spread)[: degree + 2]]
+        windows += [range(r // 3, r, spread // 2)[: degree + 2]] if spread > 3 else []
     found = []
+    failures = 0  # a table that is flat almost everywhere passes the windows for every stride
     for stride in range(1, r):
         if gcd(stride, r) > 1:
             continue
-        if r > 4 and sum(map(mul, weights, [values[m * stride % r] for m in range(degree + 2)])):
+        if any(sum(map(mul, weights, [values[m * stride % r] for m in window])) for window in windows):
             continue
         coefficients = _interpolate([values[m * stride % r] for m in range(r)], degree)
         if coefficients is not None:
             atom = (signed_residue(pow(stride, -1, r), r), 0, r)
             found.append({(atom,) * k: c * r**k / denominator for k, c in enumerate(coefficients) if c})
-        elif degree + 2 < r and len({values[m * stride % r] for m in range(degree + 2)}) == 1:
-            break  # mostly flat, like an indicator: a polynomial of low degree never repeats that often
+        elif (failures := failures + 1) > 40:
+            break
     return min(found, key=length_of, default=None)
 
 

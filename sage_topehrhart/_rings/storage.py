@@ -15,7 +15,7 @@ VERSION = 1
 
 MOST_CHARACTERS = 2**32
 MOST_DIGITS = 10**8
-HIGHEST_DEGREE = 10**9
+HIGHEST_DEGREE = 10**18
 MOST_FACTORS = 10**6  # in one term
 MOST_EXPANDED_BITS = 2**36  # of all terms, with their atoms written out
 

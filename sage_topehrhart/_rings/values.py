@@ -13,23 +13,26 @@ from .steps import Steps, atoms_of, evaluate, tree_sum
 _MOST_BITS = 2**33  # GMP ends the process when it cannot hold a number
 
 
+def _names_one_number(value: Any) -> bool:
+    """Tell whether ``value`` is exact, and has a place among the complex numbers."""
+    from sage.rings.qqbar import QQbar
+
+    if is_symbolic(value):
+        return bool(value.is_exact())
+    if not isinstance(value, Element) or not hasattr(value, "minpoly"):
+        return False
+    field = value.parent()
+    # An element of a number field without an embedding stands for all its conjugates.
+    embedded = QQbar.has_coerce_map_from(field) or field.coerce_embedding() is not None
+    return bool(embedded and field.is_exact())
+
+
 def _as_algebraic(value: Any) -> Any:
     """Return ``value`` in the real algebraic field, or ``None`` if it is not an exact such number."""
     from sage.rings.qqbar import AA
 
-    if not isinstance(value, Element):
+    if not _names_one_number(value):
         return None
-    if is_symbolic(value):
-        if not value.is_exact():
-            return None
-    elif not (
-        hasattr(value, "minpoly") and value.parent().is_exact() and not value.parent().characteristic()
-    ):
-        return None
-    elif not (AA.has_coerce_map_from(value.parent()) or hasattr(value, "interval")):
-        # In a number field without an embedding, an element is not one real number.
-        if getattr(value.parent(), "coerce_embedding", lambda: None)() is None:
-            return None
     try:
         return AA(value)
     except (TypeError, ValueError, ArithmeticError, NotImplementedError):
