@@ -6,11 +6,14 @@ import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
+from math import comb
 
 import parallel_pieces as pieces
 import pytest
 from parallel_pieces import eventually, hanging, is_running
+from sage.geometry.polyhedron.library import polytopes
 
+import sage_topehrhart as st
 from sage_topehrhart._parallel import Progress, check_execution
 
 
@@ -52,7 +55,9 @@ def run(work, executor):
 
 
 def test_results_keep_their_order_and_exceptions_their_type(executor):
-    assert check_execution(None, executor, None).slots == (1 if isinstance(executor, ThreadPoolExecutor) else 2)
+    assert check_execution(None, executor, None).slots == (
+        1 if isinstance(executor, ThreadPoolExecutor) else 2
+    )
     with pytest.raises(ZeroDivisionError, match="no"):
         run([partial(pieces.fail, ZeroDivisionError("no"))], executor)
     assert run([partial(pieces.square, x) for x in range(20)], executor) == [x * x for x in range(20)]
@@ -101,3 +106,36 @@ def test_an_executor_that_is_shut_down_is_reported():
     executor.shutdown()
     with pytest.raises(RuntimeError, match="shutdown"):
         run([pieces.process_id], executor)
+
+
+def test_a_computation_does_not_depend_on_the_executor(executor):
+    # The Birkhoff polytope B_4 has 24, 282 and 2008 magic squares.
+    E = st.ehrhart_quasipolynomial(polytopes.Birkhoff_polytope(4), executor=executor)
+    assert [E(n) for n in (0, 1, 2, 3, -1, -2, -3, -4)] == [1, 24, 282, 2008, 0, 0, 0, -1]
+
+
+def test_a_sweep_on_dask_records_timeouts(dask):
+    family = [st.random_simplex(9, seed=0), *map(st.reeve_tetrahedron, range(1, 60))]
+    table = st.sweep(family, executor=dask, timeout=3)
+    assert [row.verdict for row in table] == ["timeout"] + ["positive"] * 11 + ["not positive"] * 48
+    assert [6 * row.result[3] for row in table[1:]] == list(range(1, 60))
+
+
+def test_a_dask_worker_is_killed_in_the_middle_of_a_computation(dask, monkeypatch):
+    victim, ended = min(dask.run(os.getpid).values()), []
+
+    def advance(progress, amount):
+        ended.extend([None] * amount)
+        if amount and len(ended) == 3:
+            os.kill(victim, signal.SIGKILL)
+
+    monkeypatch.setattr(Progress, "advance", advance)
+    E = st.ehrhart_quasipolynomial(polytopes.hypersimplex(10, 3), executor=dask)
+    assert len(ended) > 10 and eventually(lambda: not is_running(victim))
+    # Points of [0, n]^10 with sum 3n, by inclusion and exclusion
+    for n in range(12):
+        assert E(n) == sum(
+            (-1) ** i * comb(10, i) * comb(3 * n - i * (n + 1) + 9, 9)
+            for i in range(3)
+            if 3 * n >= i * (n + 1)
+        )

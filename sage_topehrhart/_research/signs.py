@@ -1,0 +1,120 @@
+"""Judge the coefficients of a result one by one, from the top down, and keep the findings as JSON."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._numbers import brief
+from .._rings import QuasiPolynomial, StepPolynomialRing
+from .._rings.proofs import is_zero
+from .._rings.signs import decide_positive
+from .._rings.steps import compose
+from .encoding import dumps, read_rational, reading
+
+# An irrational witness is a root of a factor of a coefficient, whose degree is at most the number of terms.
+_HIGHEST_ALGEBRAIC_DEGREE = 500
+
+
+class Finding(NamedTuple):
+    """What is proved about the coefficient of one degree. A witness is a pair (n, value <= 0) with n > 0."""
+
+    degree: int
+    positive: bool | None
+    method: str
+    witness: tuple[Any, Any] | None = None
+    bound: Any = None  # no value lies below it
+
+
+def judge(result: QuasiPolynomial, step: Any, known: list[Finding]) -> Iterator[Finding]:
+    """
+    Yield findings on the degrees below those in ``known``, on the multiples of ``step`` if it is not None.
+
+    Leading coefficients that vanish identically lie above the degree of the function, and get no finding.
+    """
+    lowest, real = int(result.lowest_degree()), result.parent()._real
+    highest = known[-1].degree - 1 if known else max(result._coefficients, default=-1)
+    # Whether all coefficients so far are proved to vanish, and whether one is proved not to
+    vanished, begun = not known, any(finding.method != "vanishing" for finding in known)
+    for m in range(highest, lowest - 1, -1):
+        f = result[m]
+        if step is not None:
+            f = StepPolynomialRing("n", "integer")._from_steps(compose(f._steps, mpq(step), mpq(0), False))
+        zero = False if begun else is_zero(f._steps, real and step is None)
+        if zero and vanished:
+            continue
+        vanished, begun = False, zero is False
+        if not begun:
+            yield Finding(m, None, "vanishing")
+            continue
+        proof = decide_positive(f)
+        witness = proof.witness
+        if witness is not None and step is not None:
+            witness = _integer_if_possible(witness[0] * QQ(step)), witness[1]
+        yield Finding(m, proof.positive, proof.method, witness, proof.lower_bound)
+    if vanished and not lowest:
+        yield Finding(0, False, "zero", (_integer_if_possible(QQ(step or 1)), QQ(0)), QQ(0))
+
+
+def _integer_if_possible(n: Any) -> Any:
+    return Integer(n) if n.denominator() == 1 else n
+
+
+def findings_text(findings: list[Finding], step: Any) -> str:
+    """Return findings and their step as JSON."""
+
+    def number(x: Any) -> Any:
+        if x is None or isinstance(x, mpq):
+            return None if x is None else str(x)
+        if x.parent() is QQ or isinstance(x, Integer):
+            return str(x)
+        polynomial = x.minpoly()
+        return {"minpoly": list(map(str, polynomial.list())), "root": _real_roots(polynomial).index(x)}
+
+    rows = [
+        {
+            "degree": degree,
+            "positive": positive,
+            "method": method,
+            "witness": witness and list(map(number, witness)),
+            "bound": number(bound),
+        }
+        for degree, positive, method, witness, bound in findings
+    ]
+    return dumps({"step": number(step), "findings": rows})
+
+
+def read_findings(text: str) -> tuple[list[Finding], Any]:
+    """Undo :func:`findings_text`."""
+
+    def dilation(data: Any) -> Any:
+        if not isinstance(data, dict):
+            return _integer_if_possible(read_rational(data))
+        if len(data["minpoly"]) > _HIGHEST_ALGEBRAIC_DEGREE + 1:
+            raise ValueError(f"a witness has a degree above {_HIGHEST_ALGEBRAIC_DEGREE}")
+        return _real_roots(PolynomialRing(QQ, "x")(list(map(read_rational, data["minpoly"]))))[data["root"]]
+
+    def finding(row: Any) -> Finding:
+        degree, positive, method, witness, bound = (row[field] for field in Finding._fields)
+        typed = type(degree) is int and type(positive) in (bool, type(None)) and type(method) is str
+        if not typed or (positive is False) != (witness is not None):
+            raise ValueError(f"{brief(row)} is not a finding")
+        if witness is not None:
+            witness = dilation(witness[0]), read_rational(witness[1])
+        return Finding(degree, positive, method, witness, None if bound is None else read_rational(bound))
+
+    with reading("report"):
+        data = json.loads(text)
+        return list(map(finding, data["findings"])), None if data["step"] is None else read_rational(
+            data["step"]
+        )
+
+
+def _real_roots(polynomial: Any) -> list[Any]:
+    from sage.rings.qqbar import AA
+
+    return sorted(polynomial.roots(AA, multiplicities=False))
