@@ -12,6 +12,7 @@ from .step_polynomial import StepPolynomial
 
 __all__ = ["QuasiPolynomial", "QuasiPolynomialRing", "StepPolynomial", "StepPolynomialRing", "from_engine"]
 
-# Pickles name a class by its module. Only the top level is promised to stay.
+# Pickles name classes and functions by their module. Only the top level is promised to stay.
 for _class in (QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing):
     _class.__module__ = "sage_topehrhart"
+QuasiPolynomial.from_json.__module__ = StepPolynomial.from_json.__module__ = "sage_topehrhart"

@@ -502,8 +502,8 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         fields = ring._variable, ring._dilation, self._interior, self._lowest, self._coefficients
         return storage.write(storage.Record("QuasiPolynomial", *fields))
 
-    @classmethod
-    def from_json(cls, text: builtins.str | bytes) -> "QuasiPolynomial":
+    @staticmethod
+    def from_json(text: builtins.str | bytes) -> "QuasiPolynomial":
         r"""
         Return the result that :meth:`to_json` wrote. Any other text raises ``ValueError``.
 

@@ -219,8 +219,8 @@ class StepPolynomial(CommutativeAlgebraElement):
             storage.Record("StepPolynomial", ring._variable, ring._dilation, False, 0, coefficients)
         )
 
-    @classmethod
-    def from_json(cls, text: builtins.str | bytes) -> "StepPolynomial":
+    @staticmethod
+    def from_json(text: builtins.str | bytes) -> "StepPolynomial":
         r"""
         Return the step polynomial that :meth:`to_json` wrote.
 
