@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 
 from ._numbers import brief, exact_integer, exact_rational
 from ._parallel import check_execution
-from ._problem import Problem, prepare
+from ._problem import prepare
 from ._rings import QuasiPolynomial
 
 

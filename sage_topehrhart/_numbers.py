@@ -29,10 +29,17 @@ def is_symbolic(value: Any) -> bool:
     return isinstance(value, Element) and hasattr(value, "pyobject") and hasattr(value, "operands")
 
 
+def from_sage(value: Integer | Rational) -> mpq:
+    """Convert a Sage integer or rational, many times faster than ``mpq(value)`` does."""
+    return value.__mpq__() if isinstance(value, Rational) else mpq(value.__mpz__())
+
+
 def exact_rational(value: Any, what: str) -> mpq:
     """Return ``value`` as a rational, with no rounding; ``what`` names it in errors."""
-    if isinstance(value, (Integer, Rational)):
+    if type(value) is int:
         return mpq(value)
+    if isinstance(value, (Integer, Rational)):
+        return from_sage(value)
     if is_symbolic(value) and value.is_numeric():
         return exact_rational(value.pyobject(), what)
     if isinstance(value, Element):
@@ -40,7 +47,7 @@ def exact_rational(value: Any, what: str) -> mpq:
         if is_symbolic(value) or (hasattr(parent, "characteristic") and parent.is_exact()):
             if not is_symbolic(value) and parent.characteristic() == 0:
                 try:
-                    return mpq(QQ(value))
+                    return from_sage(QQ(value))
                 except (TypeError, ValueError, ArithmeticError):
                     pass
             raise ValueError(f"{what} must be an exact rational, such as QQ(1)/3, but is {brief(value)}")
@@ -69,10 +76,10 @@ def exact_integer(value: Any, what: str, least: int | None = None) -> int:
 
 def clear_denominators(entries: Sequence[Any]) -> tuple[Vector, int]:
     """Write a vector of rationals as (integer vector, least positive denominator)."""
-    denominator = lcm(*[int(x.denominator) for x in entries])
+    denominator = lcm(*[x.denominator for x in entries])
     if denominator == 1:
-        return tuple(map(int, entries)), 1
-    return tuple([int(x * denominator) for x in entries]), denominator
+        return tuple([int(x.numerator) for x in entries]), 1
+    return tuple([int(x.numerator * (denominator // x.denominator)) for x in entries]), denominator
 
 
 def primitive(entries: Sequence[int]) -> tuple[Vector, int]:

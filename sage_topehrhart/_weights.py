@@ -25,6 +25,7 @@ from ._numbers import (
     dot,
     exact_integer,
     exact_rational,
+    from_sage,
     is_symbolic,
     primitive,
 )
@@ -266,6 +267,13 @@ class Weight:
     def __bool__(self) -> bool:
         return bool(self.monomials or self.powers)
 
+    def count_forms(self, keep_powers: bool = True) -> int:
+        """Bound the points of the finite differences for the monomials and, unless kept, the powers."""
+        each = sum(prod(a + 1 for a in exponents) for exponents in self.monomials)
+        variables = sum(map(any, zip(*self.monomials, strict=True)))
+        shared = comb(variables + max(map(sum, self.monomials), default=0), variables)
+        return min(each, shared) + sum(1 if keep_powers else M + 1 for _, M in self.powers)
+
     def reflected(self) -> "Weight":
         """Return the weight ``x -> h(-x)``."""
         return Weight(
@@ -329,12 +337,12 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
     if degree > _LARGEST_DEGREE:
         raise ValueError(f"weight has the degree {brief(degree)}, but the limit is {_LARGEST_DEGREE}")
     for coefficient, power in weight.terms():
-        form, denominator = clear_denominators([mpq(x) for x in power.form()])
+        form, denominator = clear_denominators(list(map(from_sage, power.form())))
         M = int(power.degree())
         if not M:
-            monomials[(0,) * ambient_dim] += mpq(coefficient)
+            monomials[(0,) * ambient_dim] += from_sage(coefficient)
         elif any(form):
-            _add_power(powers, mpq(coefficient) / mpq(denominator) ** M, form, M)
+            _add_power(powers, from_sage(coefficient) / mpq(denominator) ** M, form, M)
     return Weight({a: c for a, c in monomials.items() if c}, {key: c for key, c in powers.items() if c})
 
 

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from .._geometry.polytope import integer_matrix
+from .._geometry.linear import determinant
 from .._geometry.tangent_cones import TangentCones
+from .._kernel import SingularForm
 from .._numbers import Vector, clear_denominators, dot, primitive
 from .decomposition import Frame
-from .errors import SingularForm
-from .forms import Form, by_differences, by_powers, count_differences
+from .forms import Form, by_differences, by_powers
 from .job import Job
 from .lattices import few_generators
 from .patching import Patching, choose_patching
@@ -62,7 +62,7 @@ class Corners:
         """A singular form costs ``order + 1`` sites, so generic ones can be cheaper though more."""
         job = self.job
         forms = by_powers(job)
-        if count_differences(job.weight) <= len(forms) * (job.order + 1):
+        if job.points <= len(forms) * (job.order + 1):
             return by_differences(job, self._perturbation.linear)
         return forms
 
@@ -188,12 +188,11 @@ def as_simplex(job: Job) -> Simplex | None:
     vertices = [polytope.vertices[opposite[i]] for i in range(d + 1)]
     facets = zip(polytope.normals, polytope.offsets, vertices, strict=True)
     heights = [mpq(dot(normal, x), q) - offset for normal, offset, (x, q) in facets]
-    determinant = abs(integer_matrix([(q, *x) for x, q in vertices]).determinant())
-    volume = mpq(determinant) / prod([q for _, q in vertices])
+    volume = mpq(determinant([(q, *x) for x, q in vertices]), prod([q for _, q in vertices]))
     (origin, r), primal = vertices[0], volume
     for x, q in vertices[1:]:
         primal /= mpq(primitive([r * a - q * b for a, b in zip(x, origin, strict=True)])[1], q * r)
     dual = prod(heights[1:]) / volume
-    if dual <= primal and Patching(d + 1, job.order).count() > 20 * d * d:
+    if dual <= primal and job.order > 2:
         return None  # its vertex cones are likely to have few closed sets
     return Simplex(vertices, heights, volume, {True: log(int(dual)), False: log(int(primal))})

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from .._geometry.tangent_cones import dual_basis
+from .._geometry.linear import dual_basis
+from .._kernel import reduction
+from .._kernel.cone_sum import WORD_LIMIT, ConeSum
 from .._numbers import Vector, dot
-from .kernel import reduction
-from .kernel.cone_sum import WORD_LIMIT, ConeSum
 from .lattices import Rows
 from .modular import residue
 

@@ -6,8 +6,17 @@ from gmpy2 import mpq
 from sage.arith.misc import dedekind_sum
 from sage.rings.integer import Integer
 
+from .._numbers import from_sage
 from .._rings.steps import Steps
 from .dilation import Dilation
+
+
+def lattice_coefficient(p: int, g: int) -> int:
+    """Return 12 times :func:`mixed_coefficient` at a lattice point, the integer ``3 g + 12 g s(p, g)``."""
+    if g <= 2:
+        return 3 * g
+    s = from_sage(dedekind_sum(Integer(p), Integer(g)))
+    return 3 * g + s.numerator * (12 * g // s.denominator)
 
 
 def mixed_coefficient(p: int, g: int, apex: tuple[int, int], q: int, dilation: Dilation) -> Steps:
@@ -18,8 +27,6 @@ def mixed_coefficient(p: int, g: int, apex: tuple[int, int], q: int, dilation: D
     second by unimodular cones of alternating sign. Each cone adds ``B_1 B_1`` of its two gaps, and each
     normal adds ``B_2 / 2`` of its gap, times its partial quotient.
     """
-    if not any(apex):
-        return {(): g * (mpq(1, 4) + mpq(dedekind_sum(Integer(p), Integer(g))))}
     cones: dict[tuple[int, int], int] = defaultdict(int)
     normals: dict[int, int] = defaultdict(int)  # g times the quotients, by q times the value on the apex
     (before, height), sign = (apex[0], 0), 1

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import comb, inf, log10
 from typing import NamedTuple
 
+from .._kernel.effort import kernel_seconds, unimodular_count
 from .dilation import Dilation
-from .kernel.effort import kernel_seconds, unimodular_count
 
 LONGEST_TABLE = 1 << 17
 FACE = 1e-4  # to set up a face and apply a closed formula

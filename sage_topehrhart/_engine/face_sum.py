@@ -16,7 +16,7 @@ from .lattices import triangular_basis
 from .sites import Site
 from .terms import Terms, new_terms, sum_terms
 from .todd import absorb_todd
-from .transverse import TransverseCone
+from .transverse import apply_to_cone
 
 # Faces are shared within a batch of corners. These bound its memory and its common denominator.
 _BATCH_CORNERS = 512
@@ -117,7 +117,7 @@ def _sum_face(uses: Sequence[Use], dilation: Dilation) -> Terms:
         return new_terms()
     corner, K, _ = uses[0]
     basis = triangular_basis([[row[i] for i in K] for row in corner.generators], [corner.axes[i] for i in K])
-    return TransverseCone(basis, [corner.offsets[i] for i in K], corner.q, dilation).apply(sites)
+    return apply_to_cone(basis, [corner.offsets[i] for i in K], corner.q, dilation, sites)
 
 
 def _restricted(corner: Corner, K: Vector, coefficients: dict[int, int], dilation: Dilation) -> list[Site]:

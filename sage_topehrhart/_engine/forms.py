@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from math import comb, factorial, prod
+from math import factorial
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from .._numbers import Vector, dot
-from .._weights import Weight, finite_difference
+from .._weights import finite_difference
 from .job import Job
 
 
@@ -54,14 +54,6 @@ def by_differences(job: Job, start: Vector, keep_powers: bool = True) -> list[Fo
                     yield *shifted(i * x for x in form), M, c * difference / factorial(M)
 
     return _collect(terms())
-
-
-def count_differences(weight: Weight, keep_powers: bool = True) -> int:
-    """Return a bound on the number of forms that :func:`by_differences` gives."""
-    each = sum(prod(a + 1 for a in exponents) for exponents in weight.monomials)
-    variables = sum(map(any, zip(*weight.monomials, strict=True)))
-    degree = max(map(sum, weight.monomials), default=0)
-    return min(each, comb(variables + degree, degree)) + sum(1 if keep_powers else M + 1 for _, M in weight.powers)
 
 
 def _collect(terms: Iterable[tuple[int, Vector, int, mpq]]) -> list[Form]:

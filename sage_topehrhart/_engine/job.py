@@ -19,6 +19,11 @@ class Job(NamedTuple):
     def top(self) -> int:
         return self.polytope.dim + self.weight.degree
 
+    @property
+    def points(self) -> int:
+        """At about how many points the series of one cone is evaluated."""
+        return self.weight.count_forms()
+
     def degrees(self, M: int) -> range:
         """Return the degrees of Phi that a summand of degree M in the weight needs."""
         return range(self.order - (self.weight.degree - M) + 1)

@@ -41,6 +41,17 @@ def triangular_basis(rows: Sequence[Sequence[int]], axes: Sequence[int]) -> Rows
     return basis
 
 
+def facet_lattice(basis: Rows, column: int) -> Rows:
+    """Return a triangular basis of the lattice's vectors with 0 in ``column``, without that column."""
+    pivot, rows = basis[column], basis[column + 1 :]
+    for row in reversed(basis[:column]):  # each step keeps the leading position of the row
+        common, s, t = gcdext(pivot[column], row[column])
+        a, b = pivot[column] // common, row[column] // common
+        rows.insert(0, [a * y - b * x for x, y in zip(pivot, row, strict=True)])
+        pivot = [s * x + t * y for x, y in zip(pivot, row, strict=True)]
+    return [row[:column] + row[column + 1 :] for row in rows]
+
+
 def few_generators(rows: Sequence[Sequence[int]], axes: Sequence[int]) -> Rows:
     """Return generators of the same lattice: no more than its order over the axes has prime factors."""
     basis = triangular_basis(rows, list(map(mpz, axes)))

@@ -5,8 +5,7 @@ from itertools import count
 from math import prod
 from threading import Lock
 
-from gmpy2 import invert, mpq, mpz
-from sage.rings.integer import Integer
+from gmpy2 import invert, is_strong_bpsw_prp, mpq, mpz
 
 from .._numbers import dot
 
@@ -19,7 +18,8 @@ def prime(position: int) -> int:
     with _lock:
         while len(_primes) <= position:
             start = _primes[-1] - 2 if _primes else 2**60 - 1
-            _primes.append(next(p for p in count(start, -2) if Integer(p).is_prime(proof=True)))
+            # This test is known to make no error below 2^64.
+            _primes.append(next(filter(is_strong_bpsw_prp, count(start, -2))))
     return _primes[position]
 
 

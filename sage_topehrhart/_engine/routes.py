@@ -5,18 +5,17 @@ from itertools import count
 from gmpy2 import mpq
 
 from .._geometry.tangent_cones import TangentCones
+from .._kernel import SingularForm
+from .._kernel.cone_sum import WORD_LIMIT
 from .._parallel import Execution
 from . import effort
 from .corners import Simplex, as_simplex
 from .decomposition import Frame
-from .errors import PreferFaces, SingularForm
 from .face_sum import face_sum
-from .forms import count_differences
 from .job import Job
-from .kernel.cone_sum import WORD_LIMIT
 from .patching import Patching, choose_patching
 from .terms import Terms
-from .vertex_sum import fits_kernel, vertex_sum
+from .vertex_sum import PreferFaces, fits_kernel, vertex_sum
 
 _SHORT_PERIOD = 6  # a table this short prints as briefly as a formula
 _LONG_PERIOD = 5000
@@ -74,7 +73,6 @@ def _seconds(job: Job, simplex: Simplex | None) -> tuple[float, float]:
     polytope, d = job.polytope, job.polytope.dim
     v = max(range(len(polytope.vertices)), key=lambda v: polytope.vertices[v][1])
     q, number = polytope.vertices[v][1], len(polytope.vertices)
-    points = count_differences(job.weight)
     if simplex is not None:
         patching, log_indices = Patching(d, job.order), simplex.log_indices
     else:
@@ -85,9 +83,9 @@ def _seconds(job: Job, simplex: Simplex | None) -> tuple[float, float]:
             frame.log_indices(),
             number * pieces,
         )
-    by_faces = 3 * effort.FACE + patching.seconds(log_indices, points, q, job.dilation)
+    by_faces = 3 * effort.FACE + patching.seconds(log_indices, job.points, q, job.dilation)
     if q > _LONG_PERIOD:
         return number * by_faces, float("inf")
     primes = 1 + job.top * (polytope.period.bit_length() + job.top.bit_length()) // 25
-    by_vertices = effort.cheaper_side(d, job.order, points * primes, q, log_indices)[0]
+    by_vertices = effort.cheaper_side(d, job.order, job.points * primes, q, log_indices)[0]
     return number * by_faces, number * by_vertices + 10 * effort.TERM * q * (job.order + 1)

@@ -33,12 +33,12 @@ def add_scaled(total: Terms, terms: Terms, factor: int) -> None:
         total[slot] += factor * weight
 
 
-def moment(sites: Sequence[Site], degree: int, variables: Sequence[int]) -> Terms:
-    """Return the value of the functional on the product of the given variables."""
+def moment(sites: Sequence[Site], degree: int, variables: Sequence[int], factor: int = 1) -> Terms:
+    """Return the value of the functional on a multiple of the product of the given variables."""
     total: Terms = defaultdict(int)
     for point, weights in sites:
         if degree in weights:
-            add_scaled(total, weights[degree], prod([point[i] for i in variables]))
+            add_scaled(total, weights[degree], prod([point[i] for i in variables], start=factor))
     return total
 
 

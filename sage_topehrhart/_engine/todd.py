@@ -9,7 +9,7 @@ from operator import mul
 from gmpy2 import is_prime, lcm, mpq, mpz
 from sage.arith.misc import bernoulli
 
-from .._numbers import dot
+from .._numbers import dot, from_sage
 from .._rings.steps import Atom, Monomial
 from .sites import Site
 from .terms import Slot, Weights, new_terms
@@ -18,7 +18,7 @@ from .terms import Slot, Weights, new_terms
 @cache
 def todd_coefficient(a: int) -> mpq:
     """Return ``B_a / a!``, the coefficient of ``x^a`` in ``x / (exp(x) - 1)``."""
-    return mpq(bernoulli(a)) / factorial(a)
+    return from_sage(bernoulli(a)) / factorial(a)
 
 
 @cache
@@ -48,7 +48,9 @@ def absorb_todd(
 
     # columns[e][slot] lists, by site, where t^e times the part without fractional parts is sent.
     reach = min(order, most + len(exponential) - 1)
-    columns: list[dict[Slot, list[mpq]]] = [defaultdict(lambda: [mpq(0)] * len(sites)) for _ in range(reach + 1)]
+    columns: list[dict[Slot, list[mpq]]] = [
+        defaultdict(lambda: [mpq(0)] * len(sites)) for _ in range(reach + 1)
+    ]
     for s, (z, weights) in enumerate(sites):
         drift = sum([gap * z[i] for i, gap in numbers]) - mpq(sum(z), 2)
         series = _todd_product(z, drift, scales[s] if scales else mpq(1), max(weights))
@@ -93,6 +95,10 @@ def _exponential(
         for degree in range(order - 1, -1, -1):
             for monomial, divisor, powers in series[degree]:
                 for a in range(1, order - degree + 1):
-                    monomial, divisor, powers = (*monomial, atom), divisor * a, list(map(mul, powers, speeds[atom]))
+                    monomial, divisor, powers = (
+                        (*monomial, atom),
+                        divisor * a,
+                        list(map(mul, powers, speeds[atom])),
+                    )
                     series[degree + a].append((monomial, divisor, powers))
     return series

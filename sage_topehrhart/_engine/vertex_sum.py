@@ -8,15 +8,14 @@ from math import factorial, lcm, perm, prod
 from gmpy2 import mpq, mpz
 
 from .._geometry.tangent_cones import TangentCones, Triangulation, closed_cone
+from .._kernel.brion import BrionSum
+from .._kernel.cone_sum import WORD_LIMIT
 from .._numbers import Vector, dot
 from .._parallel import Execution, Tick
 from . import effort
 from .decomposition import Frame, add_to_kernel
-from .errors import PreferFaces
-from .forms import Form, by_differences, count_differences
+from .forms import Form, by_differences
 from .job import Job
-from .kernel.brion import BrionSum
-from .kernel.cone_sum import WORD_LIMIT
 from .modular import Moduli, residue
 from .patching import choose_patching
 from .sites import generic_vector
@@ -25,6 +24,10 @@ from .terms import Terms, add_product, from_table, new_terms
 _PATIENCE = 1e-3  # seconds for one cone, beyond which the sum over faces is considered
 _MOST_WORDS = 1 << 24  # in the series of one vertex
 _PIECES_PER_SLOT = 16
+
+
+class PreferFaces(Exception):
+    """The sum over faces would be much cheaper than the sum over vertices that was begun."""
 
 
 def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
@@ -36,7 +39,7 @@ def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
     scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
     denominator, bound = _bounds(job, scale)
     bound *= averaging * longest
-    lanes = count_differences(weight, keep_powers=not attempt) * (bound.bit_length() // 59 + 1)
+    lanes = weight.count_forms(keep_powers=not attempt) * (bound.bit_length() // 59 + 1)
     if lanes * (longest * (job.order + 1) + 8 * polytope.dim) > _MOST_WORDS:
         raise PreferFaces
     moduli = Moduli(bound, skip=attempt)
@@ -98,7 +101,9 @@ def _bounds(job: Job, scale: int) -> tuple[int, int]:
     return factorial(D) * spacing**D, int(scale * height) * points * int((2 * (reach + 1) * spacing) ** D)
 
 
-def _powers(job: Job, forms: Sequence[Form], scale: int, primes: Sequence[int]) -> list[tuple[int, int, list[int]]]:
+def _powers(
+    job: Job, forms: Sequence[Form], scale: int, primes: Sequence[int]
+) -> list[tuple[int, int, list[int]]]:
     """Return the powers of the forms as BrionSum takes them."""
     powers, d = [], job.polytope.dim
     for i, form in enumerate(forms):
@@ -147,7 +152,7 @@ class _Plan:
             len(normals), job.order, lanes, q if tabulates else 1, log_indices
         )
         if seconds > _PATIENCE:
-            by_faces = choose_patching(frame, job.order).seconds(log_indices, count_differences(job.weight), q, job.dilation)
+            by_faces = choose_patching(frame, job.order).seconds(log_indices, job.points, q, job.dilation)
             if by_faces < seconds:
                 raise PreferFaces
             effort.refuse_if_hopeless(seconds, job.top, job.order)

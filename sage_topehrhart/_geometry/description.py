@@ -10,7 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._numbers import Vector, brief, clear_denominators, exact_rational, is_symbolic
+from .._numbers import Vector, brief, clear_denominators, exact_rational, from_sage, is_symbolic
 from .normaliz import interruptible_normaliz
 
 # Beyond this many points in excess of a simplex, Normaliz finds a hull faster than PPL.
@@ -66,8 +66,7 @@ def _hull(points: Sequence[Sequence[mpq]]) -> Any:
 
 def _from_polyhedron(P: Any) -> Description:
     ring = P.base_ring()
-    rational = ring is ZZ or ring is QQ
-    if not rational and not ring.is_exact() and not is_symbolic(ring.one()):
+    if not ring.is_exact() and not is_symbolic(ring.one()):
         raise TypeError(
             f"P is a polyhedron over {ring}, and nothing is rounded: build it from exact rationals, "
             "as in Polyhedron([(0, 0), (1, QQ(1)/3)], base_ring=QQ)"
@@ -77,28 +76,26 @@ def _from_polyhedron(P: Any) -> Description:
         raise ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
     if P.is_empty():
         return Description(P.ambient_dim(), [], [], [])
-    if rational:
-        points = [list(map(mpq, vertex.vector())) for vertex in P.vertex_generator()]
-        inequalities = [list(map(mpq, row.vector())) for row in P.inequality_generator()]
-        equations = [list(map(mpq, row.vector())) for row in P.equation_generator()]
+    rows = [P.vertex_generator(), P.inequality_generator(), P.equation_generator()]
+    if ring is ZZ:
+        points, inequalities, equations = ([(tuple(map(int, x.vector())), 1) for x in kind] for kind in rows)
+    elif ring is QQ:
+        points, inequalities, equations = (
+            [clear_denominators(list(map(from_sage, x.vector()))) for x in kind] for kind in rows
+        )
     else:
-        points = [[exact_rational(x, "a vertex coordinate of P") for x in v] for v in P.vertices_list()]
+        exact = [[exact_rational(x, "a vertex coordinate of P") for x in v.vector()] for v in rows[0]]
+        points = list(map(clear_denominators, exact))
         try:
-            inequalities = [_rational_multiple(row) for row in P.inequalities_list()]
-            equations = [_rational_multiple(row) for row in P.equations_list()]
+            inequalities, equations = ([_rational_multiple(x.vector()) for x in kind] for kind in rows[1:])
         except ValueError:  # in a flat polytope, irrational multiples of equations can be mixed in
-            return _from_polyhedron(_hull(points))
-    return Description(
-        P.ambient_dim(),
-        [clear_denominators(point) for point in points],
-        [clear_denominators(row)[0] for row in inequalities],
-        [clear_denominators(row[1:])[0] for row in equations],
-    )
+            return _from_polyhedron(_hull(exact))
+    return Description(P.ambient_dim(), points, [x for x, _ in inequalities], [x[1:] for x, _ in equations])
 
 
-def _rational_multiple(row: Sequence[Any]) -> list[mpq]:
+def _rational_multiple(row: Sequence[Any]) -> tuple[Vector, int]:
     size = next(abs(x) for x in row if x)
-    return [exact_rational(x / size, "a coefficient") for x in row]
+    return clear_denominators([exact_rational(x / size, "a coefficient") for x in row])
 
 
 def _from_lattice_polytope(P: Any) -> Description:

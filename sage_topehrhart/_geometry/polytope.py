@@ -6,15 +6,11 @@ from functools import cached_property
 from math import lcm
 from typing import Any
 
-from gmpy2 import mpq
-from sage.matrix.matrix_space import MatrixSpace
-from sage.rings.integer_ring import ZZ
+from gmpy2 import mpq, mpz, pack, unpack
 
 from .._numbers import Vector, clear_denominators, dot, primitive
 from .description import Description
-
-# Slacks are computed this many at a time, to bound the memory.
-_SLACKS_AT_ONCE = 1 << 18
+from .linear import integer_matrix  # noqa: F401
 
 
 @dataclass(frozen=True)
@@ -49,15 +45,18 @@ class Polytope:
             return [() for _ in self.vertices]
         pairs = zip(self.normals, self.offsets, strict=True)
         rows = [(-int(t.numerator), *[x * int(t.denominator) for x in u]) for u, t in pairs]
-        facets, count = integer_matrix(rows).transpose(), len(rows)
-        size = max(1, _SLACKS_AT_ONCE // count)
-        incident = []
-        for first in range(0, len(self.vertices), size):
-            points = integer_matrix([(q, *x) for x, q in self.vertices[first : first + size]])
-            slacks = (points * facets).list()
-            for start in range(0, len(slacks), count):
-                incident.append(tuple([i for i, s in enumerate(slacks[start : start + count]) if not s]))
-        return incident
+        # The slacks of a vertex are nonnegative, so they can be had at once as the digits of one integer.
+        points = [(q, *x) for x, q in self.vertices]
+        bits = (_largest(rows) * _largest(points) * len(rows[0])).bit_length()
+        columns = [
+            pack([max(x, 0) for x in column], bits) - pack([max(-x, 0) for x in column], bits)
+            for column in zip(*rows, strict=True)
+        ]
+        last = mpz(1) << bits * len(rows)
+        return [
+            tuple([i for i, slack in enumerate(unpack(last + dot(point, columns), bits)) if not slack])
+            for point in points
+        ]
 
     def is_simplex(self) -> bool:
         return len(self.vertices) == len(self.normals) == self.dim + 1
@@ -69,9 +68,8 @@ class Polytope:
         return dot(form, self.origin), tuple([dot(form, vector) for vector in self.basis])
 
 
-def integer_matrix(rows: Sequence[Sequence[Any]]) -> Any:
-    """Return the Sage matrix with the given rows, of which there is at least one."""
-    return MatrixSpace(ZZ, len(rows), len(rows[0]))([x for row in rows for x in row])
+def _largest(rows: Sequence[Vector]) -> int:
+    return max(max(map(max, rows)), -min(map(min, rows)))
 
 
 def chart(description: Description, real: bool) -> Polytope:
@@ -96,15 +94,23 @@ def chart(description: Description, real: bool) -> Polytope:
     origin = tuple([dot(level, column) for column in zip(*vectors[:rank], strict=True)])
     basis = vectors[rank:]
     if basis:
-        points = integer_matrix([x for x, _ in vertices]) * integer_matrix(coordinates[rank:]).transpose()
-        entries, dim = list(map(int, points.list())), len(basis)
-        vertices = [_scaled(entries[i * dim : (i + 1) * dim], scale / q) for i, (_, q) in enumerate(vertices)]
+        sparse = [[(i, c) for i, c in enumerate(row) if c] for row in coordinates[rank:]]
+        columns = list(zip(*[x for x, _ in vertices], strict=True))
+        points = zip(*[_combination(columns, row) for row in sparse], strict=True)
+        vertices = [_scaled(x, scale / q) for x, (_, q) in zip(points, vertices, strict=True)]
     else:
         vertices = [((), 1)]
     normals, offsets = _facets(
         [(scale * row[0] + dot(row[1:], origin), [dot(row[1:], v) for v in basis]) for row in inequalities]
     )
     return Polytope(len(basis), vertices, normals, offsets, [scale * w for w in widths], step, origin, basis)
+
+
+def _combination(columns: Sequence[Vector], coefficients: Sequence[tuple[int, int]]) -> list[int]:
+    total = [0] * len(columns[0])
+    for i, c in coefficients:
+        total = [x + c * y for x, y in zip(total, columns[i], strict=True)]
+    return total
 
 
 def _scaled(point: Sequence[int], factor: mpq) -> tuple[Vector, int]:

@@ -1,22 +1,21 @@
 """Cut the tangent cone of each vertex into simplicial cones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from math import comb
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
 from .._numbers import Vector, dot, primitive
-from .normaliz import triangulate
-from .polytope import Polytope, integer_matrix
+from .linear import dual_basis
+from .polytope import Polytope
+from .triangulations import Triangulator
 
 
 class Triangulation(NamedTuple):
     """A triangulation of a tangent cone (the generators are rays) or its dual (they are normals)."""
 
     generators: list[Vector]
-    simplices: Sequence[Sequence[int]]
+    simplices: Collection[Sequence[int]]
     dual: bool
 
 
@@ -32,6 +31,7 @@ class TangentCones:
 
     def __init__(self, polytope: Polytope) -> None:
         self._polytope = polytope
+        self._triangulate = Triangulator()
 
     def triangulation(self, vertex: int) -> Triangulation:
         """Triangulate the tangent cone or its dual, whichever has fewer generators."""
@@ -46,8 +46,8 @@ class TangentCones:
             if len(rays) == dim:
                 return Triangulation(rays, [range(dim)], dual=False)
             if len(rays) < len(normals):
-                return Triangulation(*triangulate(rays), dual=False)
-        return Triangulation(*triangulate(normals), dual=True)
+                return Triangulation(*self._triangulate(rays), dual=False)
+        return Triangulation(*self._triangulate(normals), dual=True)
 
     def counted_cones(self, vertex: int) -> tuple[int, Iterator[SimplicialCone]]:
         """Return how many :meth:`simplicial_cones` there are, and those."""
@@ -99,12 +99,3 @@ def closed_cone(triangulation: Triangulation, simplex: Sequence[int]) -> Simplic
             sign, normal = -sign, tuple([-x for x in normal])
         normals.append(normal)
     return SimplicialCone(sign, normals)
-
-
-def dual_basis(vectors: Sequence[Vector]) -> tuple[list[Vector], int]:
-    """Return (D times the dual basis, D), where D is the absolute value of the determinant."""
-    size = len(vectors)
-    square = integer_matrix(vectors)
-    index = abs(square.determinant())
-    entries = [int(mpq(x)) for x in (~square * index).transpose().list()]
-    return [tuple(entries[i * size : (i + 1) * size]) for i in range(size)], int(index)

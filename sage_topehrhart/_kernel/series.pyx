@@ -12,7 +12,7 @@ from .words cimport (
     add, half, i128, invert, lift, make_field, modulo, mul, neg, poll, reciprocal, reduce, strided_dot, sub,
 )
 
-from ..errors import SingularForm
+from . import SingularForm
 
 cdef enum:
     CHUNK = 128  # lattice points handled at a time

@@ -16,6 +16,36 @@ cdef class Tableau:
         self.dim = dim
         self.products.resize(dim)
 
+    def dual_basis(self, generators):
+        """Return the first basis among the generators, its ``adjugate`` and ``index``; None beyond words."""
+        cdef int m = self.dim, g, j, rank = 0
+        cdef u64 calls = 0
+        if not self.load(generators):
+            return None
+        for g in range(len(generators)):
+            poll(&calls)
+            if rank < m and self.is_independent(g):
+                if not self.exchange(g):
+                    return None
+                self.wanted[g], rank = 1, rank + 1
+        cdef list entries = self.adjugate, members = self.members
+        if rank < m:
+            raise ValueError("the vectors do not span their space")
+        order = sorted(range(m), key=members.__getitem__)
+        return sorted(members), [tuple(entries[j * m : (j + 1) * m]) for j in order], self.index
+
+    cdef bint is_independent(self, int g) noexcept:
+        cdef int m = self.dim, j, c
+        cdef i128 x
+        for j in range(m):
+            if self.members[j] < 0:
+                x = 0
+                for c in range(m):
+                    x += <i128>self.generators[g * m + c] * self.adjugate[j * m + c]
+                if x:
+                    return True
+        return False
+
     cdef bint load(self, generators) except -1:
         """Take new generators. Return False unless all their sums, and products with words, stay in range."""
         cdef object limit = WORD // (self.dim * len(generators))

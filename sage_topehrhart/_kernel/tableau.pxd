@@ -10,6 +10,7 @@ cdef class Tableau:
     cdef vector[int] members
     cdef vector[char] wanted, present, changed
 
+    cdef bint is_independent(self, int g) noexcept
     cdef bint load(self, generators) except -1
     cdef int reset(self) except -1
     cdef bint move_to(self, vector[int]& simplex) except -1

@@ -1,1 +1,0 @@
-"""The compiled loops: decomposition and summation on machine words, modulo primes."""
