@@ -8,13 +8,11 @@ first, and are best computed at once. The choice affects the time only, never a 
 
 from collections.abc import Iterator
 from itertools import islice
-from math import inf
+from math import inf, prod
 from time import monotonic
 
 from .._engine.decomposition import Frame
-from .._engine.dilation import Dilation
 from .._engine.effort import cheaper_side
-from .._engine.job import Job
 from .._geometry.tangent_cones import TangentCones
 from .._problem import Problem
 
@@ -62,8 +60,10 @@ def _estimate(problem: Problem, terms: int) -> tuple[float, float]:
     longest = max(range(len(vertices)), key=lambda v: vertices[v][1])
     if problem.real or problem.algorithm != "auto" or vertices[longest][1] > _LONGEST_PERIOD:
         return inf, 0.0
-    job = Job(polytope, problem.weight, terms - 1, Dilation(None, False))
-    lanes = job.points * (1 + job.top * (polytope.period.bit_length() + job.top.bit_length()) // 25)
+    weight, top = problem.weight, problem.top
+    forms = len(weight.powers) + sum(prod(a + 1 for a in exponents) for exponents in weight.monomials)
+    primes = 1 + top * (polytope.period.bit_length() + top.bit_length()) // 25
+    lanes = min(forms * primes, 10**9)
     size = min(_SAMPLED_VERTICES, max(2, len(vertices) // 8))
     sample = sorted({longest, *[i * (len(vertices) - 1) // (size - 1) for i in range(size)]})
     tangent_cones, seconds, cones = TangentCones(polytope), 0.0, 0.0
@@ -73,7 +73,7 @@ def _estimate(problem: Problem, terms: int) -> tuple[float, float]:
         share = count * len(vertices) / len(sample)
         cones += share
         seconds += share * max(
-            cheaper_side(polytope.dim, job.order, lanes, vertices[v][1], x)[0] for x in indices
+            cheaper_side(polytope.dim, terms - 1, lanes, vertices[v][1], x)[0] for x in indices
         )
         if seconds > 1e6:
             return inf, 0.0

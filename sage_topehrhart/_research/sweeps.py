@@ -4,8 +4,6 @@ import numbers
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from math import inf
 from operator import length_hint
 from typing import Any
@@ -163,9 +161,7 @@ def _seconds(timeout: Any) -> float | None:
     return None if seconds == inf else seconds
 
 
-@cache
 def _package_version() -> str:
-    try:
-        return version("sage-topehrhart")
-    except PackageNotFoundError:  # it runs from a source tree
-        return "unknown"
+    from .. import __version__  # the package imports this module before it defines the name
+
+    return __version__

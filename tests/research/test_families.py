@@ -4,6 +4,7 @@ import random
 
 import pytest
 from sage.misc.randstate import current_randstate
+from sage.modules.free_module_element import vector
 
 import sage_topehrhart as st
 
@@ -14,7 +15,7 @@ def test_a_knapsack_counts_representations(parts):
     for part in parts:
         for n in range(part, len(ways)):
             ways[n] += ways[n - part]
-    E = st.ehrhart_quasipolynomial(st.knapsack_polytope(iter(parts)))
+    E = st.ehrhart_quasipolynomial(st.knapsack_polytope(vector(parts)))
     assert [E(n) for n in range(len(ways))] == ways
 
 
