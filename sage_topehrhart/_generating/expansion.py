@@ -65,6 +65,12 @@ def _bernoulli_coefficients(tau: Any, top: int) -> list[Any]:
     ]
 
 
+@lru_cache(_RAYS_KEPT)
+def _bernoulli_polynomial(tau: Any, top: int) -> Any:
+    """Return T(tau, t) up to degree ``top``, for a rational tau."""
+    return QQ["t"](_bernoulli_coefficients(tau, top))
+
+
 class Line:
     """
     The substitution xi = t * (form + eps * perturbation), to relative order ``top`` in t.
@@ -123,7 +129,8 @@ class Line:
         for value in _bernoulli_coefficients(tau, self.top):
             coefficients.append(power * self.ring(value))
             power = (power * x).add_bigoh(precision)
-        return self.t_ring(self.t_ring.power_series_ring()(coefficients, self.top + 1))
+        series = self.t_ring.power_series_ring()(coefficients, self.top + 1)
+        return self.t_ring.element_class(self.t_ring, series)
 
     def expand(self, term: ShortFormulaTerm, taus: Sequence[Any], precision: int) -> list[Any]:
         """
@@ -144,9 +151,9 @@ class Line:
 
     def _unperturbed_bernoulli_series(self, w: Rationals, tau: Any) -> Any:
         """Return T(tau, t * <form, w>)."""
-        x = self.values(w)[0]
-        coefficients = [c * x**j for j, c in enumerate(_bernoulli_coefficients(tau, self.top))]
-        return self._regular_ring(self._regular_ring.power_series_ring()(coefficients, self.top + 1))
+        ring, polynomial = self._regular_ring, _bernoulli_polynomial(tau, self.top)
+        scaled = polynomial(self.values(w)[0] * polynomial.parent().gen())
+        return ring.element_class(ring, ring.power_series_ring()(scaled, self.top + 1))
 
     def expand_regular(self, term: ShortFormulaTerm, taus: Sequence[Any]) -> list[Any]:
         """Like :meth:`expand` at eps = 0, for rational ``taus`` and a term that has no pole there."""

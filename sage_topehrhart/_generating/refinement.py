@@ -7,6 +7,7 @@ from math import isqrt, prod
 from .._geometry.normaliz import unimodular_refinement
 from .._geometry.polytope import integer_matrix
 from .._numbers import Vector, brief, dot
+from .elimination import dual_basis
 from .unimodular import Piece, Side
 
 # By dimension, the index at which a random cone takes Normaliz about ten seconds or gives about
@@ -72,29 +73,13 @@ def _index(vectors: Sequence[Vector]) -> int:
 
 def normaliz_refinement(generators: Sequence[Vector]) -> Iterator[Piece]:
     """Yield the cones of Normaliz's unimodular triangulation."""
-    if abs(integer_matrix(generators).determinant()) == 1:
+    if dual_basis(generators)[1] == 1:
         vectors, simplices = list(generators), [list(range(len(generators)))]
     else:
         vectors, simplices = unimodular_refinement(generators)
     for simplex in simplices:
         rays = [vectors[i] for i in simplex]
-        yield Piece(1, rays, _unimodular_duals(rays))
-
-
-def _unimodular_duals(rays: Sequence[Vector]) -> list[Vector]:
-    """Return the dual of a lattice basis, by fraction-free elimination: Sage's matrices cost more to make."""
-    size, previous = len(rays), 1
-    rows = [
-        [*column, *[int(i == j) for j in range(size)]] for i, column in enumerate(zip(*rays, strict=True))
-    ]
-    for i in range(size):
-        first = next(j for j in range(i, size) if rows[j][i])
-        rows[i], rows[first] = rows[first], rows[i]
-        pivot = rows[i]
-        for j, row in enumerate(rows):
-            if j != i:
-                rows[j] = [(pivot[i] * x - row[i] * y) // previous for x, y in zip(row, pivot, strict=True)]
-        previous = pivot[i]
-    if abs(previous) != 1:
-        raise ArithmeticError(f"Normaliz returned a cone of index {abs(previous)} as unimodular")
-    return [tuple([previous * x for x in row[size:]]) for row in rows]
+        duals, index = dual_basis(rays)
+        if index != 1:
+            raise ArithmeticError(f"Normaliz returned a cone of index {index} as unimodular")
+        yield Piece(1, rays, duals)

@@ -25,10 +25,11 @@ from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
 from .._geometry.polytope import Polytope
-from .._geometry.tangent_cones import TangentCones, dual_basis
+from .._geometry.tangent_cones import TangentCones
 from .._numbers import Vector, dot
 from .._weights import Weight
 from .constructors import patched_generating_function
+from .elimination import dual_basis
 from .expansion import Line, coefficient, generic_form
 from .formulas import fractional_part
 from .function import GeneratingFunction
@@ -69,7 +70,7 @@ def coefficients(
     """
     d = polytope.dim
     lowest = d + weight.degree - order
-    result: dict[int, Steps] = {m: defaultdict(mpq) for m in range(lowest, d + weight.degree + 1)}
+    sums: dict[int, dict[Monomial, Any]] = {m: defaultdict(QQ) for m in range(lowest, d + weight.degree + 1)}
     mine = range(share[0], len(polytope.vertices), share[1])
     if mine:
         cones, perturbation = _short_formulas(polytope, order, refine, mine, tick)
@@ -83,13 +84,13 @@ def coefficients(
                 taus, atoms = _fractional_parts(term, s, n, real)
                 for power, factors in zip(powers, vertex_factors, strict=True):
                     for k, monomial, value in _constant_terms(term, taus, atoms, power.line, factors):
-                        result[d + power.M - k][monomial] += mpq(value)
+                        sums[d + power.M - k][monomial] += value
                 tick(step)
     else:
         tick(1.0)
     if n is not None:
-        return {m: {(): steps[()]} for m, steps in result.items()}
-    return {m: {monomial: c for monomial, c in steps.items() if c} for m, steps in result.items()}
+        return {m: {(): mpq(steps[()])} for m, steps in sums.items()}
+    return {m: {monomial: mpq(c) for monomial, c in steps.items() if c} for m, steps in sums.items()}
 
 
 def _short_formulas(

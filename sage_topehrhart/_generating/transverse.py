@@ -6,8 +6,8 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from .._geometry.polytope import integer_matrix
-from .._geometry.tangent_cones import dual_basis
 from .._numbers import Vector, dot
+from .elimination import dual_basis
 from .refinement import normaliz_refinement, refinable_side
 from .terms import ShortFormulaTerm
 from .unimodular import Piece, Side, closed_pieces, sides, signed_decomposition

@@ -6,8 +6,8 @@ from math import gcd
 from typing import NamedTuple
 
 from .._geometry.polytope import integer_matrix
-from .._geometry.tangent_cones import dual_basis
 from .._numbers import Vector, dot, primitive
+from .elimination import dual_basis
 
 
 class Piece(NamedTuple):
@@ -36,7 +36,7 @@ def sides(rays: Sequence[Vector]) -> list[Side]:
     rays = [primitive(ray)[0] for ray in rays]
     columns, index = dual_basis(rays)
     normals = [primitive(column)[0] for column in columns]
-    return [Side(rays, index, False), Side(normals, int(abs(integer_matrix(normals).determinant())), True)]
+    return [Side(rays, index, False), Side(normals, dual_basis(normals)[1], True)]
 
 
 def closed_pieces(side: Side, subdivide: Subdivision) -> Iterator[Piece]:

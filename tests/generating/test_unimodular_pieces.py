@@ -7,6 +7,7 @@ from itertools import product
 import pytest
 
 from sage_topehrhart import cone_generating_function
+from sage_topehrhart._generating.elimination import dual_basis
 from sage_topehrhart._generating.expansion import generic_form
 from sage_topehrhart._generating.refinement import least_pieces, normaliz_refinement
 from sage_topehrhart._generating.unimodular import closed_pieces, sides, signed_decomposition
@@ -84,3 +85,13 @@ def test_generic_form_is_generic_small_and_independent_of_order():
     assert max(form) <= len(vectors)
     random.Random(0).shuffle(vectors)
     assert generic_form(vectors, 4) == form
+
+
+@pytest.mark.parametrize("size", [1, 10**30])
+def test_dual_basis(size):
+    rng = random.Random(size)
+    for d in list(range(1, 7)) * 5:
+        rays = random_rays(rng, d, size)
+        duals, index = dual_basis(rays)
+        assert index == abs(integer_matrix(rays).det())
+        assert integer_matrix(rays) * integer_matrix(duals).T == index
