@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import chain
-from math import gcd, lcm
+from math import gcd, lcm, prod
 from typing import Any
 
 from gmpy2 import lcm as fast_lcm
@@ -166,20 +166,19 @@ def tree_lcm(numbers: Iterable[int]) -> int:
 def evaluate(steps: Steps, n: Any) -> mpq:
     """Return the value at the integer or rational ``n``."""
     u, v = mpz(n.numerator), mpz(n.denominator)
-    values: dict[Atom, mpq] = {}
-    terms = []
+    residues: dict[Atom, mpz] = {}
+    # Terms with the same q's are added first, so that the sum meets each long denominator once.
+    groups: dict[tuple[int, ...], list[mpq]] = {}
     for monomial, c in steps.items():
+        product = 1
         for atom in monomial:
-            value = values.get(atom)
-            if value is None:
-                a, b, q = atom
-                value = values[atom] = mpq((a * u + b * v) % (q * v), q * v)
-            if not value:
-                break
-            c *= value
-        else:
-            terms.append(c)
-    return tree_sum(terms)
+            residue = residues.get(atom)
+            if residue is None:
+                residue = residues[atom] = (atom[0] * u + atom[1] * v) % (atom[2] * v)
+            product *= residue
+        if product:
+            groups.setdefault(tuple(sorted([atom[2] for atom in monomial])), []).append(c * product)
+    return tree_sum([tree_sum(groups[key]) / prod(key, start=v ** len(key)) for key in sorted(groups)])
 
 
 def period_of(steps: Steps) -> int:

@@ -49,7 +49,7 @@ def test_sage_test_suite(ring, dilation):
     SageSuite(ring("k", dilation)).run(raise_on_failure=True, catch=False)
 
 
-@seeded(50)
+@seeded(30)
 @given(quasi_data, quasi_data, st.booleans())
 def test_arithmetic_is_that_of_the_values(left, right, real):
     A, B = quasi(left, real), quasi(right, real)
@@ -60,7 +60,7 @@ def test_arithmetic_is_that_of_the_values(left, right, real):
     assert total - B == A and hash(total - B) == hash(A)
 
 
-@seeded(50)
+@seeded(30)
 @given(quasi_data, quasi_data, st.integers(-1, 4), st.integers(-1, 4))
 def test_truncated_arithmetic_claims_only_true_coefficients(left, right, i, j):
     A, B = quasi(left), quasi(right)

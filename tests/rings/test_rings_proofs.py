@@ -1,5 +1,6 @@
 """Equality, least periods and signs are proved, or declared out of reach."""
 
+import random
 from fractions import Fraction
 
 import pytest
@@ -16,6 +17,8 @@ from rings_oracle import (
     step_data,
     unsimplified,
 )
+from sage.misc.randstate import current_randstate, seed
+from sage.rings.integer_ring import ZZ
 
 from sage_topehrhart import QuasiPolynomialRing, StepPolynomialRing
 from sage_topehrhart._rings import signs
@@ -170,6 +173,27 @@ def test_real_signs():
     n, value = decide_positive(narrow).witness
     assert narrow(n) == value < 0
     assert decide_positive(narrow + 2).positive
+
+
+def test_the_random_state_is_left_alone():
+    def draw():
+        return random.random(), current_randstate().python_random().random(), ZZ.random_element(10**9)
+
+    def after(work):
+        state = random.getstate()
+        with seed(1):
+            work()
+            drawn = draw()
+        random.setstate(state)
+        return drawn
+
+    def work():
+        u = S.frac(1)
+        decide_positive((3 * u**2 - 1) ** 2)
+        (u * S.frac(2) + u - S.frac(-1) * S.frac(3)).minimal_period()
+        R.frac(mpq(1, (2**61 - 1) * (2**31 - 1))).minimal_period()
+
+    assert after(work) == after(lambda: None)
 
 
 @seeded(35)

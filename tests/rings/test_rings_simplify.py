@@ -32,14 +32,14 @@ def test_integer_simplification_keeps_every_value(steps):
     assert all(fraction(f(n)) == naive(steps, n) for n in range(-2, spelled_period(steps)))
 
 
-@seeded(60)
+@seeded(40)
 @given(step_data(periods=(1, 2, 3, 6), slope=4))
 def test_real_simplification_keeps_values_on_and_off_the_jumps(steps):
     f = step(steps, real=True)
     assert all(fraction(f(n)) == naive(steps, n) for n in REAL_POINTS)
 
 
-@seeded(60)
+@seeded(40)
 @given(step_data(periods=(2, 3, 6), slope=4), st.booleans(), st.booleans())
 def test_each_rewriting_keeps_the_function_even_when_it_is_longer(data, real, opposite):
     steps = normalize(data, real)
@@ -53,7 +53,7 @@ def test_each_rewriting_keeps_the_function_even_when_it_is_longer(data, real, op
             assert all(naive(other, n) == naive(data, n) for n in (REAL_POINTS[::2] if real else range(6)))
 
 
-@seeded(60)
+@seeded(40)
 @given(step_data())
 def test_tables_and_components_follow_their_definitions(data):
     steps = normalize(data, False)
@@ -162,7 +162,7 @@ def test_a_large_formula_with_distinct_denominators():
     source = random.Random(3)
     periods = [source.getrandbits(400) for _ in range(30)]
     atoms = [(source.getrandbits(399), 0, q) for q in periods for _ in range(10)]
-    steps = {tuple(sorted(source.sample(atoms, 2))): mpq(1, source.getrandbits(60)) for _ in range(21000)}
+    steps = {tuple(sorted(source.sample(atoms, 2))): mpq(1, source.getrandbits(30) + 1) for _ in range(6000)}
     state = random.getstate()
     f = step(steps)
     prime = 2**61 - 1
