@@ -6,12 +6,12 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Any, NoReturn
 
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
+from . import __version__
 from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
 from ._formats.latte_weights import read_linear_forms, read_monomials
 from ._formats.reader import FORMATS, read_polytope
@@ -84,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--output", choices=("text", "latex", "json"), help="how to print the result (default: text)")
     add("--algorithm", choices=("auto", "series", "normaliz"), help="all give equal results (default: auto)")
     add("--workers", type=_positive_integer, metavar="W", help="the number of processes")
-    add("--version", action="version", version=f"{_PROGRAM} {version(_PROGRAM)}")
+    add("--version", action="version", version=f"{_PROGRAM} {__version__}")
     return parser
 
 

@@ -171,7 +171,7 @@ def test_counts_agree_with_latte(write, peer, rounds, tmp_path):
         else:
             rows += [[3, 0, 1, 0], [0, 1, -1, rng.randint(-2, 2)]]
             end = rng.choice(["", "linearity 1 5\n"]) + "nonnegative 2 1 3\n"
-        text = "5 4\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows) + end
+        text = f"{len(rows)} 4\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows) + end
         path = write(text, "p.vrep" if vertices else "p")
         flags = ["--vrep"] * vertices
         subprocess.run([count, *flags, path.name], cwd=tmp_path, capture_output=True, check=True)
