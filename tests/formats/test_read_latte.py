@@ -161,7 +161,6 @@ def test_counts_agree_with_latte(write, peer, rounds, tmp_path):
         rows = [[rng.randint(5, 20), *[-rng.randint(1, 4) for _ in range(3)]] for _ in range(3)]
         if vertices := rng.random() < 0.5:
             rows = [
-                [1, 0, 0, 0],
                 [2, 9, 1, 0],
                 [3, 0, 11, 1],
                 [1, 0, 0, 4],
