@@ -120,7 +120,8 @@ def check_execution(workers: Any, executor: Any, progress: Any) -> Execution:
             f"pass workers or executor, not both: workers is {brief(workers)}, "
             "but an executor brings its own workers"
         )
-    if is_dask_client(executor):
+    if is_dask_client(client := getattr(executor, "_client", executor)):  # Client.get_executor() wraps one
+        executor = client
         if executor.asynchronous or executor.status != "running":
             state = "asynchronous" if executor.asynchronous else executor.status
             raise ValueError(f"executor must be a running, synchronous Dask Client, but is {state}")

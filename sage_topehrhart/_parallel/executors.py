@@ -3,12 +3,16 @@ A pool on the user's ``concurrent.futures.Executor`` or Dask client.
 
 An executor may run its tasks in threads, which Sage's libraries do not support, and cannot stop a task
 or survive its crash. So each of its threads hands the pieces to a :class:`Worker` of its own.
+
+This module and ``worker`` import the standard library only, so that Dask can run them without Sage.
 """
 
 import os
+import pickle
 import sys
 import threading
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -36,9 +40,10 @@ def is_dask_client(executor: Any) -> bool:
 
 def count_slots(executor: Any) -> int:
     """Return how many tasks ``executor`` runs at once; if it does not say, the number of cores."""
-    client = getattr(executor, "_client", executor)  # Client.get_executor() wraps its client
     slots = (
-        sum(client.nthreads().values()) if is_dask_client(client) else getattr(executor, "_max_workers", 0)
+        sum(executor.nthreads().values())
+        if is_dask_client(executor)
+        else getattr(executor, "_max_workers", 0)
     )
     return slots or os.cpu_count() or 1
 
@@ -97,9 +102,12 @@ class ExecutorPool:
     def _dispatch(self) -> None:
         while self._waiting and self.has_room():
             tasks = [self._waiting.popleft() for _ in range(min(self._batch, len(self._waiting)))]
-            job = _Job([payload for _, payload in tasks], self._timeout, self._name)
-            options = {"key": f"topehrhart-{uuid4().hex}"} if is_dask_client(self._executor) else {}
-            future = self._executor.submit(_run_job, job, **options)
+            payloads = [payload for _, payload in tasks]
+            job = pickle.dumps((payloads, self._timeout, self._name, (_PROCESS, os.getpid())))
+            if is_dask_client(self._executor):
+                future = self._executor.submit(_without_sage(), job, key=f"topehrhart-{uuid4().hex}")
+            else:
+                future = self._executor.submit(run_job, job)
             self._futures[future] = tasks
             future.add_done_callback(self._ended.put)
             self._sent = monotonic()
@@ -117,39 +125,58 @@ class ExecutorPool:
         return replies
 
 
-class _Job:
-    """Pickled pieces, and the pool that waits for them. An executor does not look inside."""
+def _without_sage() -> Callable[[bytes], Any]:
+    """
+    Return :func:`run_job` as a local function, which Dask sends as code and not by name.
 
-    def __init__(self, payloads: list[bytes], timeout: float | None, pool: str) -> None:
-        self.payloads, self.timeout, self.pool = payloads, timeout, pool
-        self.process = _PROCESS, os.getpid()
+    Unpickling it by name would import Sage, which fails in the threads where Dask unpickles large messages.
+    """
 
-    def is_abandoned(self) -> bool:
-        if self.process == (_PROCESS, os.getpid()):
-            return self.pool not in _open_pools
-        with suppress(KeyError, ValueError, AttributeError):  # raised outside a Dask worker
-            dask = sys.modules["distributed"].get_worker()
-            return bool(dask.state.tasks[dask.get_current_task()].state == "cancelled")
-        return False
+    def run(job: bytes) -> Any:
+        import importlib.util
+        import os
+        import sys
+        import types
+
+        spec = importlib.util.find_spec("sage_topehrhart")
+        if spec is None or spec.origin is None:
+            raise ImportError("sage_topehrhart must be installed on every Dask worker")
+        package = types.ModuleType("_sage_topehrhart_parallel")
+        package.__path__ = [os.path.join(os.path.dirname(spec.origin), "_parallel")]
+        sys.modules.setdefault(package.__name__, package)
+        return importlib.import_module(f"{package.__name__}.executors").run_job(job)
+
+    return run
 
 
-def _run_job(job: _Job) -> list[bytes]:
+def _is_abandoned(pool: str, process: tuple[str, int]) -> bool:
+    """Tell whether nobody waits for the running job any more, as far as that can be seen from here."""
+    if process == (_PROCESS, os.getpid()):
+        return pool not in _open_pools
+    with suppress(KeyError, ValueError, AttributeError):  # raised outside a Dask worker
+        dask = sys.modules["distributed"].get_worker()
+        return bool(dask.state.tasks[dask.get_current_task()].state == "cancelled")
+    return False
+
+
+def run_job(job: bytes) -> list[bytes]:
     """Run pieces of a job until its time is used up, and return their encoded outcomes."""
+    payloads, timeout, *sender = pickle.loads(job)
     if getattr(_thread, "pid", None) != os.getpid():
         # The fork of another thread than the main one would lack PARI's stack.
         _thread.worker = Worker(fresh=threading.current_thread() is not threading.main_thread())
         _thread.pid = os.getpid()
     worker: Worker = _thread.worker
-    worker.timeout = job.timeout
+    worker.timeout = timeout
     replies: list[bytes] = []
     start = monotonic()
     try:
-        for payload in job.payloads:
-            if job.is_abandoned() or (replies and monotonic() - start > 2 * _BATCH_SECONDS):
+        for payload in payloads:
+            if _is_abandoned(*sender) or (replies and monotonic() - start > 2 * _BATCH_SECONDS):
                 break
             worker.begin(payload)
             while (reply := worker.reply(worker.connection.poll(worker.patience()))) is None:
-                if job.is_abandoned():
+                if _is_abandoned(*sender):
                     worker.stop()
                     return replies
             replies.append(reply)

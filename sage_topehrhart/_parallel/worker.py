@@ -26,11 +26,11 @@ POLL = 0.1
 _INTERRUPTS = {signal.SIGINT, signal.SIGALRM}
 _PR_SET_PDEATHSIG = 1
 
-_BOOTSTRAP = f"""
+_BOOTSTRAP = """
 import sys
 descriptor, parent, *sys.path = sys.argv[1:]
 from multiprocessing.connection import Connection
-from {__name__} import _serve
+from sage_topehrhart._parallel.worker import _serve
 _serve(Connection(int(descriptor)), int(parent))
 """
 

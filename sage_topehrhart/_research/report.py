@@ -91,9 +91,9 @@ class PositivityReport(SageObject):
     def __reduce__(self) -> Any:
         return PositivityReport._from_data, self._data()
 
-    @classmethod
-    def _from_data(cls, findings: str, result: str) -> "PositivityReport":
-        return cls(QuasiPolynomial.from_json(result), *read_findings(findings))
+    @staticmethod  # Sage 9.5 cannot unpickle a class method
+    def _from_data(findings: str, result: str) -> "PositivityReport":
+        return PositivityReport(QuasiPolynomial.from_json(result), *read_findings(findings))
 
     def _variable(self) -> str:
         return str(self.result.parent().variable_name())

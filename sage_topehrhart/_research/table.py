@@ -101,9 +101,9 @@ class SweepRow(SageObject):
     def __reduce__(self) -> Any:
         return SweepRow._from_data, (self.label, self._record._asdict())
 
-    @classmethod
-    def _from_data(cls, label: Any, fields: dict[str, Any]) -> "SweepRow":
-        return cls(label, Record(**fields))
+    @staticmethod  # Sage 9.5 cannot unpickle a class method
+    def _from_data(label: Any, fields: dict[str, Any]) -> "SweepRow":
+        return SweepRow(label, Record(**fields))
 
     def _findings(self) -> list[Finding] | None:
         return None if self.verdict in _FAILURES else read_findings(str(self._record.signs))[0]

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
@@ -25,7 +26,7 @@ def threads():
 
 @pytest.fixture(scope="module")
 def processes():
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+    with ProcessPoolExecutor(2, multiprocessing.get_context("fork")) as executor:
         yield executor
 
 
@@ -62,6 +63,13 @@ def test_results_keep_their_order_and_exceptions_their_type(executor):
         run([partial(pieces.fail, ZeroDivisionError("no"))], executor)
     assert run([partial(pieces.square, x) for x in range(20)], executor) == [x * x for x in range(20)]
     assert executor.submit(abs, -1).result() == 1
+
+
+@pytest.mark.filterwarnings("ignore:Sending large graph")
+def test_dask_takes_large_pieces_and_never_loads_sage_itself(dask):
+    data = os.urandom(12 << 20)  # Dask unpickles messages of this size in a thread
+    assert run([partial(pieces.after, 0, data)], dask.get_executor()) == [data]
+    assert not any(dask.run(lambda: "sage" in sys.modules).values())
 
 
 def test_pari_works_although_tasks_run_in_threads(executor):
