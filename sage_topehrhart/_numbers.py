@@ -29,6 +29,13 @@ def is_symbolic(value: Any) -> bool:
     return isinstance(value, Element) and hasattr(value, "pyobject") and hasattr(value, "operands")
 
 
+def is_row(value: Any) -> bool:
+    """Tell whether ``value`` lists things in an order. Sage's vectors do so without ``__iter__``."""
+    if isinstance(value, (str, bytes, dict)) or is_symbolic(value):
+        return False
+    return isinstance(value, Iterable) or (hasattr(value, "__getitem__") and hasattr(value, "__len__"))
+
+
 def from_sage(value: Integer | Rational) -> mpq:
     """Convert a Sage integer or rational, many times faster than ``mpq(value)`` does."""
     return value.__mpq__() if isinstance(value, Rational) else mpq(value.__mpz__())

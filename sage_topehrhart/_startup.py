@@ -5,6 +5,8 @@ from importlib.util import find_spec
 
 if find_spec("passagemath_polyhedra") is not None:
     import_module("passagemath_polyhedra")
+    if find_spec("passagemath_symbolics") is not None:
+        import_module("sage.symbolic.constants")  # without it, powers of symbolic fractions fail
 elif find_spec("sage") is not None and find_spec("sage.all") is not None:
     import_module("sage.all")
 else:

@@ -26,6 +26,7 @@ from ._numbers import (
     exact_integer,
     exact_rational,
     from_sage,
+    is_row,
     is_symbolic,
     primitive,
 )
@@ -190,7 +191,7 @@ class LinearFormPower(WeightSum):
     """
 
     def __init__(self, form: Iterable[Any], M: Any) -> None:
-        if isinstance(form, (str, dict, Polynomial, MPolynomial)) or not isinstance(form, Iterable):
+        if isinstance(form, (set, Polynomial, MPolynomial)) or not is_row(form):
             raise TypeError(f"form must be a list or vector of rationals, but is {brief(form)}")
         self._form = tuple(QQ(exact_rational(x, "an entry of form")) for x in form)
         self._power = Integer(exact_integer(M, "the power M", 0))
@@ -367,12 +368,13 @@ def _monomials(summand: Any, ambient_dim: int | None, variables: Sequence[Any] |
         summand = _polynomial(summand, dict(zip(map(str, variables), ring.gens(), strict=True)))
         variables = None
     if not isinstance(summand, (Polynomial, MPolynomial)):
-        if (callable(summand) and not hasattr(summand, "parent")) or isinstance(summand, (str, list, tuple)):
-            raise TypeError(
-                "weight must be a polynomial over QQ, a constant, a LinearFormPower or a symbolic "
-                f"expression, but is {brief(summand)}"
-            )
-        return {(0,) * (ambient_dim or 0): exact_rational(summand, "weight")}
+        try:
+            return {(0,) * (ambient_dim or 0): exact_rational(summand, "weight")}
+        except (TypeError, ValueError) as error:
+            raise type(error)(
+                "weight must be a polynomial over QQ, an exact rational such as QQ(1)/3, a LinearFormPower "
+                f"or a symbolic expression, but is {brief(summand)}"
+            ) from None
 
     names = summand.parent().variable_names()
     terms = {

@@ -45,7 +45,9 @@ def random_choices(rng, small=True):
         if not small or max(log_indices.values()) > 12:
             return method
         kernel = not dilation.real and (dilation.n is not None or q < 100) and rng.random() < 0.6
-        return method._replace(formula=not kernel, dual=rng.random() < 0.5, spread=rng.choice([2, method.spread]))
+        return method._replace(
+            formula=not kernel, dual=rng.random() < 0.5, spread=rng.choice([2, method.spread])
+        )
 
     patches = [
         patch.object(effort, "choose_method", any_method),
@@ -104,7 +106,11 @@ def random_weight(rng, size, degree=3):
 
 
 def random_options(rng, weight, real=0.2):
-    return {"weight": weight, "interior": rng.random() < 0.25, "dilation": "real" if rng.random() < real else "integer"}
+    return {
+        "weight": weight,
+        "interior": rng.random() < 0.25,
+        "dilation": "real" if rng.random() < real else "integer",
+    }
 
 
 def random_dilation(rng, options, most):
@@ -141,7 +147,9 @@ def enumeration(rng):
     options = random_options(rng, weight, 0.2 if P.dim() < 4 else 0.03)
     with random_choices(rng):
         E = top_ehrhart(P, None, **options)
-    dilations = [random_dilation(rng, options, most) for most in (1, 2, 3, 7)] + [0] * (not options["interior"])
+    dilations = [random_dilation(rng, options, most) for most in (1, 2, 3, 7)] + [0] * (
+        not options["interior"]
+    )
     for n in dilations:
         if prod(map(len, box(P, n))) < 5000:
             same(E(n), enumerate_sum(P, n, h, options["interior"]), P.vertices_list(), options, n)
@@ -171,7 +179,9 @@ def barvinok(rng):
     """Weights on polytopes too large to enumerate."""
     dim = rng.choice([2, 2, 3])
     denominators = rng.choice([[1], [1, 2, 3], [1, 11], [97, 101] if dim == 2 else [5]])
-    P = hull(random_points(rng, dim, rng.choice([30, 1000] if dim == 2 else [6]), denominators, rng.choice([0, 1])))
+    P = hull(
+        random_points(rng, dim, rng.choice([30, 1000] if dim == 2 else [6]), denominators, rng.choice([0, 1]))
+    )
     weight, h = random_weight(rng, dim, 2)
     options = random_options(rng, weight, 0.2 if dim == 2 else 0)
     with random_choices(rng, small=False):
@@ -189,18 +199,26 @@ def algorithms(rng):
     with random_choices(rng):
         values = ehrhart_coefficients(P, n, terms, **options)
     algorithm = "normaliz" if P.dim() < 3 and rng.random() < 0.5 else "series"
-    same(values, ehrhart_coefficients(P, n, terms, algorithm=algorithm, **options), P.vertices_list(), options, n)
+    same(
+        values,
+        ehrhart_coefficients(P, n, terms, algorithm=algorithm, **options),
+        P.vertices_list(),
+        options,
+        n,
+    )
 
 
 def distorted(rng):
     """Small polytopes, made thin by huge unimodular maps and moved far away."""
     P = random_polytope(rng)
     size = P.ambient_dim()
-    weight, h = random_weight(rng, size, 2)
+    _, h = random_weight(rng, size, 2)
     options = random_options(rng, h, 0.1 if P.dim() < 4 else 0)
     A = matrix.identity(ZZ, size)
     for _ in range(rng.randint(1, 3) if size > 1 else 0):
-        A.add_multiple_of_row(*rng.sample(range(size), 2), rng.choice([near_edge(rng), 2**15 + 1, -(2**29), 1]))
+        A.add_multiple_of_row(
+            *rng.sample(range(size), 2), rng.choice([near_edge(rng), 2**15 + 1, -(2**29), 1])
+        )
     still = h.degree() > 0 or options["dilation"] == "real"
     shift = vector([0 if still else rng.choice([0, near_edge(rng)]) for _ in range(size)])
     image = hull([A * vertex.vector() + shift for vertex in P.vertices()])
@@ -267,7 +285,9 @@ def simplices(rng):
         return simplices(rng)
     points[1] = 2 * points[1] - points[0] if denominators == [1] else points[1]
     middle, n = (points[0] + points[1]) / 2, rng.randint(0, 1000)
-    weight = rng.choice([None, LinearFormPower([rng.randint(-1, 1) for _ in range(dim - 1)] + [1], rng.randint(1, 5))])
+    weight = rng.choice(
+        [None, LinearFormPower([rng.randint(-1, 1) for _ in range(dim - 1)] + [1], rng.randint(1, 5))]
+    )
 
     def values(vertices, count):
         with random_choices(rng, small=False):
@@ -312,13 +332,17 @@ def run(kind, seed):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--kind", choices=[kind.__name__ for kind in KINDS])
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--slow", type=float, default=10, help="report inputs that take longer, in seconds")
     args = parser.parse_args()
-    kinds = [kind for kind, share in KINDS.items() for _ in range(share) if args.kind in (None, kind.__name__)]
+    kinds = [
+        kind for kind, share in KINDS.items() for _ in range(share) if args.kind in (None, kind.__name__)
+    ]
     tried, seconds, failed = Counter(), Counter(), 0
     for seed in range(args.first, args.first + args.count):
         kind, start = kinds[seed % len(kinds)], time.perf_counter()
@@ -326,7 +350,9 @@ def main():
             run(kind, seed)
         except Exception:
             failed += 1
-            print(f"FAULT --kind {kind.__name__} --first {seed}\n{traceback.format_exc()[-1500:]}", flush=True)
+            print(
+                f"FAULT --kind {kind.__name__} --first {seed}\n{traceback.format_exc()[-1500:]}", flush=True
+            )
         elapsed = time.perf_counter() - start
         tried[kind.__name__] += 1
         seconds[kind.__name__] += elapsed

@@ -110,6 +110,9 @@ def barvinok_sum(P, n, h=None, interior=False):
             for a, c in h.dict().items()
         ]
     server = _barvinok()
-    print(f"{{ [{', '.join(names)}] -> {' + '.join(summands)} : {' and '.join(constraints)} }}", file=server.stdin)
+    print(
+        f"{{ [{', '.join(names)}] -> {' + '.join(summands)} : {' and '.join(constraints)} }}",
+        file=server.stdin,
+    )
     server.stdin.flush()
     return QQ(server.stdout.readline().strip())

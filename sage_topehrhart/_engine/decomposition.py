@@ -5,8 +5,8 @@ Here a cone is split until its pieces fit the kernel, or down to index 1 where a
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from math import gcd, isqrt, log, prod
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -18,7 +18,8 @@ from .lattices import Rows
 from .modular import residue
 
 
-class Frame(NamedTuple):
+@dataclass(slots=True)
+class Frame:
     """A simplicial cone by its rays or, if ``dual``, its normals; ``adjugate / index`` is the dual basis."""
 
     dual: bool
@@ -63,7 +64,8 @@ class Frame(NamedTuple):
         )
 
 
-class Piece(NamedTuple):
+@dataclass(slots=True)
+class Piece:
     """
     A signed closed cone in the coordinates of its generators, which are rays or, if ``dual``, normals.
 

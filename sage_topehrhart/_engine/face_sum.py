@@ -52,7 +52,8 @@ def _scaled_tick(tick: Tick, scale: float, fraction: float) -> None:
 
 
 def _batches(corners: Iterable[tuple[float, Corner]]) -> Iterator[tuple[float, list[Corner]]]:
-    batch, total, uses = [], 0.0, 0
+    batch: list[Corner] = []
+    total, uses = 0.0, 0
     for fraction, corner in corners:
         size = corner.patching.count()
         if batch and (len(batch) == _BATCH_CORNERS or uses + size > _BATCH_USES):

@@ -123,7 +123,7 @@ def _closed_sets(
     characters: Sequence[Sequence[int]], axes: Sequence[int], most: int, budget: int
 ) -> list[Vector] | None:
     """Return the supports of subgroups that have at most ``most`` elements; None if that takes too long."""
-    found = []
+    found: list[Vector] = []
     stack: list[tuple[Sequence[Sequence[int]], Vector]] = [(characters, ())]
     for _ in range(budget):
         if not stack:

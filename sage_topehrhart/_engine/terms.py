@@ -12,8 +12,12 @@ Terms = dict[Slot, mpq]
 Weights = dict[int, Terms]  # a linear functional on series in t: what each power of t is sent to
 
 
+def _zero() -> mpq:  # older versions of gmpy2 cannot pickle the class itself
+    return mpq()
+
+
 def new_terms() -> Terms:
-    return defaultdict(mpq)
+    return defaultdict(_zero)
 
 
 def add_product(total: Terms, terms: Terms, steps: Steps) -> None:

@@ -1,31 +1,25 @@
 """Read the user's rays, vectors and index sets."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from gmpy2 import mpq
 
-from .._geometry.polytope import integer_matrix
+from .._geometry.linear import integer_matrix
 from .._numbers import (
     Vector,
     brief,
     clear_denominators,
     exact_integer,
     exact_rational,
-    is_symbolic,
+    is_row,
     primitive,
 )
 
 
 def _entries(value: Any, what: str, expected: str) -> list[Any]:
-    if not isinstance(value, (str, bytes, dict)) and (isinstance(value, Iterable) or _is_vector(value)):
+    if is_row(value):
         return list(value)
     raise TypeError(f"{what} must be {expected}, but is {brief(value)}")
-
-
-def _is_vector(value: Any) -> bool:
-    """Sage's vectors and collections of rays can be indexed, but do not declare themselves iterable."""
-    return hasattr(value, "__len__") and hasattr(value, "__getitem__") and not is_symbolic(value)
 
 
 def read_vector(value: Any, what: str, length: int | None = None) -> tuple[mpq, ...]:

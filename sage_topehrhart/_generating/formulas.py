@@ -100,8 +100,6 @@ def formula_text(
 
 def symbols(name: str, d: int) -> list[Any]:
     """Return the symbolic variables name0, name1, ..."""
-    # Until its constants are loaded, passagemath's symbolic ring cannot divide by a fraction.
-    import sage.symbolic.constants  # noqa: F401
     from sage.symbolic.ring import SR
 
     return [SR.symbol(f"{name}{i}") for i in range(d)]

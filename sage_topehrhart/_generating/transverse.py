@@ -5,7 +5,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from .._geometry.polytope import integer_matrix
+from .._geometry.linear import integer_matrix
 from .._numbers import Vector, dot
 from .elimination import dual_basis
 from .refinement import normaliz_refinement, refinable_side

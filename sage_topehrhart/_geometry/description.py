@@ -1,6 +1,6 @@
 """Take the vertices, inequalities and equations out of whatever the user passed as a polytope."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -10,7 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._numbers import Vector, brief, clear_denominators, exact_rational, from_sage, is_symbolic
+from .._numbers import Vector, brief, clear_denominators, exact_rational, from_sage, is_row, is_symbolic
 from .normaliz import interruptible_normaliz
 
 # Beyond this many points in excess of a simplex, Normaliz finds a hull faster than PPL.
@@ -38,13 +38,13 @@ def describe(P: Any) -> Description:
 def _points(P: Any) -> list[list[mpq]]:
     if hasattr(P, "nrows"):
         P = P.rows()
-    if isinstance(P, (str, bytes, dict)) or not isinstance(P, Iterable) or hasattr(P, "rays"):
+    if not is_row(P) or hasattr(P, "rays"):
         raise TypeError(
             f"P must be a Polyhedron, a LatticePolytope, or a list or matrix of points, but is {brief(P)}"
         )
     points: list[list[mpq]] = []
     for i, point in enumerate(P):
-        if isinstance(point, (str, bytes, dict, set)) or not isinstance(point, Iterable):
+        if isinstance(point, set) or not is_row(point):
             raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
         points.append([exact_rational(x, f"a coordinate of point {i} of P") for x in point])
         if len(points[i]) != len(points[0]):

@@ -1,5 +1,6 @@
 """The calls to Normaliz."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -18,8 +19,9 @@ def interruptible_normaliz() -> Iterator[None]:
     One thread, because ``workers`` decides how many cores are used, and because OpenMP's thread
     pool does not survive the fork that starts those workers.
     """
-    threads = normaliz.NmzSetNumberOfNormalizThreads(1)
+    threads, digits = normaliz.NmzSetNumberOfNormalizThreads(1), sys.get_int_max_str_digits()
     try:
+        sys.set_int_max_str_digits(0)  # PyNormaliz passes integers as text, and crashes at this limit
         forward_alarm()
         yield
     finally:
@@ -27,6 +29,7 @@ def interruptible_normaliz() -> Iterator[None]:
             restore_alarm()
         finally:
             normaliz.NmzSetNumberOfNormalizThreads(threads)
+            sys.set_int_max_str_digits(digits)
 
 
 def _triangulation(generators: Sequence[Vector], goal: str) -> tuple[list[Vector], list[Any]]:

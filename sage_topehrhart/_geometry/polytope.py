@@ -10,7 +10,6 @@ from gmpy2 import mpq, mpz, pack, unpack
 
 from .._numbers import Vector, clear_denominators, dot, primitive
 from .description import Description
-from .linear import integer_matrix  # noqa: F401
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from .cone_sum import ConeSum
 
@@ -23,7 +23,7 @@ class BrionSum(ConeSum):
     def add_triangulation(
         self,
         generators: Sequence[Sequence[int]],
-        simplices: Sequence[Sequence[int]],
+        simplices: Iterable[Sequence[int]],
         dual: bool,
         patience: float,
     ) -> list[Sequence[int]]: ...

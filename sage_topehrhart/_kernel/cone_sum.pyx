@@ -53,6 +53,7 @@ cdef class ConeSum(SeriesSum):
         cdef Field* f
         if not index * denominator < WORD or any(not -WORD < x < WORD for row in basis for x in row):
             raise OverflowError("the cone does not fit in machine words")
+        cdef i64 previous = self.denominator
         cone.dual, cone.sign, cone.index, self.denominator = dual, sign, index, denominator
         for j in range(m * m):
             cone.basis[j] = basis[j // m][j % m]
@@ -65,6 +66,7 @@ cdef class ConeSum(SeriesSum):
                 cone.z[lane * m + j] = lift(z[lane][j], f)
         self.decompose(&cone, 0)
         self.shifts.assign(self.lanes, 0)
+        self.denominator = previous
 
     def coefficients(self, Py_ssize_t form, int degree):
         """Return one coefficient of the sum: for each residue, the list of its values modulo the primes."""

@@ -151,8 +151,6 @@ def as_latex(coefficients: dict[int, Steps], lowest: int, variable: str) -> str:
 
 def as_symbolic(coefficients: dict[int, Steps], lowest: int, variable: str, ring: Any) -> Any:
     """Return the formula in the symbolic ring ``ring``."""
-    # Until its constants are loaded, the symbolic ring of a modular Sage cannot square a rational.
-    import sage.symbolic.constants  # noqa: F401
     from sage.functions.other import frac
 
     n = ring.var(variable)
