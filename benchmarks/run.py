@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""
+Time sage-topehrhart beside LattE, Normaliz and barvinok, and print the tables of docs/performance.md.
+
+    python benchmarks/run.py                       every part
+    python benchmarks/run.py peers --only birkhoff --limit 30
+
+Leave the machine otherwise idle. The exit status is 1 if any two programs disagree.
+"""
+
+import argparse
+import platform
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import comparison
+import scaling
+import throughput
+
+PARTS = ("peers", "tiny", "paper", "growth", "workers", "sweep")
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    parser.add_argument("--only", default="", help="compare only the rows whose name has this text")
+    parser.add_argument(
+        "--limit", type=float, default=100, help="seconds for one run of a peer; 0 skips them"
+    )
+    parser.add_argument("--simplices", type=int, default=50, help="to a dimension, in the paper's table")
+    parser.add_argument("--plot", type=Path, help="where to draw the growth")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(PARTS):
+        parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
+
+    names = ("sage-topehrhart", "PyNormaliz", "islpy-barvinok", "passagemath-latte-4ti2")
+    print(f"Python {platform.python_version()}, " + ", ".join(f"{name} {version(name)}" for name in names))
+    unit = comparison.unit_of_time()
+    print(f"L = {unit:.2f} s", flush=True)
+    agreed = True
+    for part in args.parts or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        if part == "peers":
+            agreed = comparison.compare(unit, args.only, args.limit)
+        elif part == "tiny":
+            throughput.tiny(unit)
+        elif part == "paper":
+            scaling.paper_table(args.simplices)
+        elif part == "growth":
+            scaling.growth(args.plot)
+        elif part == "workers":
+            throughput.workers()
+        else:
+            throughput.sweep_rate()
+    sys.exit(not agreed)
+
+
+if __name__ == "__main__":
+    main()
