@@ -1,6 +1,6 @@
 """Families of polytopes for which Sage has no constructor."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 from random import Random
 from typing import Any
 
@@ -9,7 +9,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._numbers import brief, exact_integer
+from .._numbers import brief, exact_integer, is_row
 
 
 def knapsack_polytope(parts: Iterable[Any]) -> Any:
@@ -33,7 +33,7 @@ def knapsack_polytope(parts: Iterable[Any]) -> Any:
         sage: ehrhart_quasipolynomial(P)(100)
         292
     """
-    if isinstance(parts, (str, bytes, dict)) or not isinstance(parts, (Iterable, Sized)):
+    if not is_row(parts):
         raise TypeError(f"parts must be a list of positive integers, but is {brief(parts)}")
     sizes = [exact_integer(part, "each of the parts", 1) for part in parts]
     if not sizes:

@@ -25,10 +25,11 @@ def fail(error, tick):
 
 
 class Awkward(Exception):
-    """An exception that pickle cannot rebuild."""
+    """An exception that cannot be pickled."""
 
     def __init__(self, first, second):
         super().__init__(f"{first} and {second}")
+        self.callback = lambda: first
 
 
 def fail_awkwardly(tick):

@@ -46,14 +46,14 @@ def store(tmp_path):
 
 @pytest.fixture
 def computed(monkeypatch, tmp_path):
-    """Count the tasks that forked workers have begun. One whose first point is (666,) kills its worker."""
+    """Count the tasks that forked workers have begun. The point (666,) kills its worker."""
     log, call = tmp_path / "log", Task.__call__
     log.touch()
 
     def logged(task, tick):
         with log.open("a") as file:
             file.write("x")
-        if task.source[0] == [666]:
+        if task.source == [[666]]:
             os.kill(os.getpid(), signal.SIGKILL)
         return call(task, tick)
 
