@@ -12,7 +12,7 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         language="c++",
-        extra_compile_args=["-std=c++17", "-O2", "-g0"],
+        extra_compile_args=["-std=c++17", "-O3", "-g0"],
     )
     for source in sorted(Path("sage_topehrhart").rglob("*.pyx"))
 ]

@@ -22,6 +22,7 @@ from unittest.mock import patch
 from references import barvinok_sum, box, enumerate_sum, hull, normaliz_constituents, polynomial_ring
 
 # isort: split
+from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
@@ -113,6 +114,12 @@ def random_options(rng, weight, real=0.2):
     }
 
 
+def real_share(P):
+    """Real dilations give long formulas, so they are rare where the indices are large."""
+    largest = max(abs(x) for row in P.Hrepresentation() for x in row)
+    return 0.25 if P.dim() < 3 or largest < 12 else 0.1 if P.dim() == 3 and largest < 200 else 0
+
+
 def random_dilation(rng, options, most):
     return QQ(rng.randint(1, 6 * most)) / 6 if options["dilation"] == "real" else QQ(rng.randint(1, most))
 
@@ -144,7 +151,7 @@ def enumeration(rng):
     """Small polytopes with every option, against the sum over their points."""
     P = random_polytope(rng)
     weight, h = random_weight(rng, P.ambient_dim(), 3 if P.dim() < 3 else 2)
-    options = random_options(rng, weight, 0.2 if P.dim() < 4 else 0.03)
+    options = random_options(rng, weight, real_share(P))
     with random_choices(rng):
         E = top_ehrhart(P, None, **options)
     dilations = [random_dilation(rng, options, most) for most in (1, 2, 3, 7)] + [0] * (
@@ -213,7 +220,7 @@ def distorted(rng):
     P = random_polytope(rng)
     size = P.ambient_dim()
     _, h = random_weight(rng, size, 2)
-    options = random_options(rng, h, 0.1 if P.dim() < 4 else 0)
+    options = random_options(rng, h, real_share(P))
     A = matrix.identity(ZZ, size)
     for _ in range(rng.randint(1, 3) if size > 1 else 0):
         A.add_multiple_of_row(
@@ -298,6 +305,26 @@ def simplices(rng):
     same(values(points, terms), halves - wall, points, weight, n)
 
 
+def hulls(rng):
+    """Large indices at vertices that are not simple: the top 3 are additive under a cut."""
+    dim = rng.randint(3, 5)
+    P = hull(random_points(rng, dim, rng.choice([5, 100, 10**4, 2**31]), [1], rng.randint(1, 2)))
+    level, n = P.center()[0].round(), rng.randint(0, 1000)
+
+    def values(Q, terms):
+        with random_choices(rng, small=False):
+            found = ehrhart_coefficients(Q, n, terms)
+        return sum(c * QQ["n"].gen() ** (Q.dim() - k) for k, c in enumerate(found)) if Q.dim() >= 0 else 0
+
+    row = [-level, 1] + [0] * (dim - 1)
+    left, right, wall = [
+        P & Polyhedron(**side, base_ring=QQ)
+        for side in ({"ieqs": [row]}, {"ieqs": [[-x for x in row]]}, {"eqns": [row]})
+    ]
+    difference = values(left, 3) + values(right, 3) - values(wall, 2) - values(P, 3)
+    assert difference.degree() < P.dim() - 2, (P.vertices_list(), n, difference)
+
+
 def knapsacks(rng):
     """Few closed sets, against the recurrence for the number of partitions."""
     parts = [rng.randint(1, 12) * rng.choice([1, 1, 2, 3]) for _ in range(rng.randint(2, 8))]
@@ -323,6 +350,7 @@ KINDS = {
     huge: 2,
     products: 1,
     simplices: 1,
+    hulls: 1,
     knapsacks: 1,
 }
 

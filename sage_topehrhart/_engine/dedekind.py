@@ -7,7 +7,7 @@ from sage.arith.misc import dedekind_sum
 from sage.rings.integer import Integer
 
 from .._numbers import from_sage
-from .._rings.steps import Steps
+from .._rings.steps import Monomial, Steps
 from .dilation import Dilation
 
 
@@ -27,32 +27,42 @@ def mixed_coefficient(p: int, g: int, apex: tuple[int, int], q: int, dilation: D
     second by unimodular cones of alternating sign. Each cone adds ``B_1 B_1`` of its two gaps, and each
     normal adds ``B_2 / 2`` of its gap, times its partial quotient.
     """
+    # A normal is named by q times its value on the apex. There are few names if the period is short.
     cones: dict[tuple[int, int], int] = defaultdict(int)
-    normals: dict[int, int] = defaultdict(int)  # g times the quotients, by q times the value on the apex
-    (before, height), sign = (apex[0], 0), 1
-    current, next_height, a, b = apex[1], 1, g, p
-    normals[before] += p
+    quotients: dict[int, int] = defaultdict(int)
+    before, current = int(apex[0]), int(apex[1])
+    height, next_height, a, b, sign = 0, 1, g, p, 1
     cones[before, current] += 1
     while b:
-        quotient, a, b = a // b, b, a % b
-        sign = -sign
-        normals[current] -= sign * quotient * g
+        (quotient, b), a, sign = divmod(a, b), b, -sign
+        quotients[current] -= sign * quotient
         before, current = current, quotient * current + before
         height, next_height = next_height, quotient * next_height + height
         if not dilation.real:
-            current %= q
+            current = int(current % q)
         cones[before, current] += sign
-    normals[current] -= sign * height
+    squares = defaultdict(int, {name: g * total for name, total in quotients.items()})
+    squares[apex[0]] += p
+    squares[current] -= sign * height
 
-    steps: Steps = defaultdict(mpq)
-    for (left, right), count in cones.items():
-        for x, c in bernoulli_steps(1, left, q, dilation).items():
-            for y, e in bernoulli_steps(1, right, q, dilation).items():
-                steps[tuple(sorted(x + y))] += g * count * c * e
-    for value, count in normals.items():
-        for x, c in bernoulli_steps(2, value, q, dilation).items():
-            steps[x] += count * c
-    return steps
+    # Each gap is x / q times a monomial: an atom and x = q, or no atom and its value.
+    gaps: dict[int, tuple[Monomial, int]] = {}
+    for name in {name for pair in cones for name in pair}:
+        gap = dilation.gap(name, q)
+        gaps[name] = ((gap,), q) if isinstance(gap, tuple) else ((), int(gap * q))
+    total: dict[Monomial, int] = defaultdict(int)  # times 12 q^2
+    for (first, second), count in cones.items():
+        (left, x), (right, y), weight = gaps[first], gaps[second], 3 * g * count
+        total[left + right if left <= right else right + left] += weight * (4 * x * y)
+        total[left] -= weight * (2 * x * q)
+        total[right] -= weight * (2 * y * q)
+        total[()] += weight * (q * q)
+    for name, weight in squares.items():
+        monomial, x = gaps[name]
+        total[monomial * 2] += weight * (6 * x * x)
+        total[monomial] -= weight * (6 * x * q)
+        total[()] += weight * (q * q)
+    return {monomial: mpq(value, 12 * q * q) for monomial, value in total.items() if value}
 
 
 def bernoulli_steps(degree: int, numerator: int, q: int, dilation: Dilation) -> Steps:

@@ -1,4 +1,4 @@
-"""The series of a unimodular cone, ``prod t z_i exp(gap_i t z_i) / (exp(t z_i) - 1)``, in exact arithmetic."""
+"""The series of a unimodular cone, ``prod t z_i exp(gap_i t z_i) / (exp(t z_i) - 1)``, exactly."""
 
 from collections import defaultdict
 from collections.abc import Sequence

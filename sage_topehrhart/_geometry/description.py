@@ -75,7 +75,7 @@ def _from_polyhedron(P: Any) -> Description:
         kind, direction = ("line", P.lines()[0]) if P.n_lines() else ("ray", P.rays()[0])
         raise ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
     if P.is_empty():
-        return Description(P.ambient_dim(), [], [], [])
+        return Description(int(P.ambient_dim()), [], [], [])
     rows = [P.vertex_generator(), P.inequality_generator(), P.equation_generator()]
     if ring is ZZ:
         points, inequalities, equations = ([(tuple(map(int, x.vector())), 1) for x in kind] for kind in rows)
@@ -90,7 +90,8 @@ def _from_polyhedron(P: Any) -> Description:
             inequalities, equations = ([_rational_multiple(x.vector()) for x in kind] for kind in rows[1:])
         except ValueError:  # in a flat polytope, irrational multiples of equations can be mixed in
             return _from_polyhedron(_hull(exact))
-    return Description(P.ambient_dim(), points, [x for x, _ in inequalities], [x[1:] for x, _ in equations])
+    size = int(P.ambient_dim())
+    return Description(size, points, [x for x, _ in inequalities], [x[1:] for x, _ in equations])
 
 
 def _rational_multiple(row: Sequence[Any]) -> tuple[Vector, int]:

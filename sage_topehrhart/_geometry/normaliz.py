@@ -3,11 +3,12 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from math import prod
 from typing import Any
 
 import PyNormaliz_cpp as normaliz
 
-from .._numbers import Vector
+from .._numbers import Vector, dot
 from .alarm import forward_alarm, restore_alarm
 
 
@@ -33,8 +34,13 @@ def interruptible_normaliz() -> Iterator[None]:
 
 
 def _triangulation(generators: Sequence[Vector], goal: str) -> tuple[list[Vector], list[Any]]:
+    # Normaliz multiplies determinants in machine words unchecked, unless told to use big integers.
+    # Hadamard's inequality shows when they are all below 2^20.
+    squares = sorted([dot(vector, vector) for vector in generators], reverse=True)
+    options = [] if prod(squares[: len(generators[0])]) < 2**40 else ["BigInt"]
     with interruptible_normaliz():
         cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
+        normaliz.NmzCompute(cone, [goal, *options])
         simplices, vectors = normaliz.NmzResult(cone, goal)
     return list(map(tuple, vectors)), [simplex[0] for simplex in simplices]
 

@@ -13,7 +13,7 @@ cdef double direct_cost(const Workload* w, bint dual, double index) noexcept:
         return 300 + 20 * m * m + todd + index * m * (40 + w.lanes * k * (k + 8))
     if index >= 2**31 - 1:
         return INFINITY
-    return (0 if index <= 1 else 150 + 20 * m * m) + todd + index * w.residues * (3 * m + w.lanes * (m + 2.5 * k))
+    return (0 if index <= 1 else 150 + 20 * m * m) + todd + index * w.residues * (3 * m + w.lanes * (m + 1.5 * k))
 
 
 cdef inline double smaller(double log_index, double m) noexcept:

@@ -51,8 +51,8 @@ cdef class SeriesSum:
         self.shifts.resize(self.lanes)
         self.scaled.resize(self.lanes * dim)
         self.centres.resize(self.lanes)
-        self.values.resize(max(CHUNK, dim, k))
-        self.running.resize(max(CHUNK, dim, k))
+        self.values.resize(max(CHUNK, dim))
+        self.running.resize(2 * max(CHUNK, dim))
         self.logarithm.resize(k)
         self.even.resize(k)
         self.elements.resize(2 * CHUNK * dim)
@@ -103,6 +103,7 @@ cdef class SeriesSum:
         cdef Field f = self.fields[prime]
         cdef u64* squares = self.values.data()
         cdef u64* running = self.running.data()
+        cdef u64* previous = running + self.dim
         cdef u64* logarithm = self.logarithm.data()
         cdef u64* even = self.even.data()
         cdef u64 total
@@ -112,10 +113,11 @@ cdef class SeriesSum:
             running[j] = f.one
         even[0] = factor
         for a in range(1, (self.terms + 1) // 2):
-            total = 0
-            for j in range(self.dim):
-                running[j] = mul(running[j], squares[j], &f)
-                total = add(total, running[j], &f)
+            if a % 2:
+                previous, running = running, previous
+                for j in range(self.dim):
+                    running[j] = mul(previous[j], squares[j], &f) if a > 1 else squares[j]
+            total = strided_dot(running, previous if a % 2 else running, 1, self.dim, &f)
             # a times the coefficient of t^2a in the logarithm is -B_2a / (2 (2a)!) times the power sum.
             logarithm[a] = neg(half(mul(total, self.bernoulli[prime * self.terms + 2 * a], &f), &f), &f)
             total = strided_dot(logarithm + 1, even + a - 1, -1, a, &f)
@@ -128,17 +130,18 @@ cdef class SeriesSum:
         cdef const u64* scaled = &self.scaled[lane * self.dim]
         cdef u64* values = self.values.data()
         cdef u64* running = self.running.data()
-        cdef u64 total
+        cdef u64* previous = running + CHUNK
         cdef int i, a, m = self.dim
         for i in range(count):
             values[i] = add(self.centres[lane], strided_dot(points + i * m, scaled, 1, m, &f), &f)
             running[i] = f.one
+        # The sum of the a-th powers is a scalar product of powers half as high, which is seldom reduced.
         for a in range(self.terms):
-            total = moments[a]
-            for i in range(count):
-                total = add(total, running[i], &f)
-                running[i] = mul(running[i], values[i], &f)
-            moments[a] = total
+            if a % 2:
+                previous, running = running, previous
+                for i in range(count):
+                    running[i] = mul(previous[i], values[i], &f) if a > 1 else values[i]
+            moments[a] = add(moments[a], strided_dot(running, previous if a % 2 else running, 1, count, &f), &f)
 
     cdef int add_points(self, const Cone* cone) except -1:
         """Add a cone on its rays, or a unimodular one, by listing the points of its parallelepiped."""
@@ -186,7 +189,8 @@ cdef class SeriesSum:
                     apex[j] = modulo(apex[j] + cone.apex[j] - period, period)
                 prime = 0
                 for lane in range(self.lanes):
-                    self.add_moments(lane, &self.fields[prime], count, &self.moments[(lane * self.residues + r) * k])
+                    moments = &self.moments[(lane * self.residues + r) * k]
+                    self.add_moments(lane, &self.fields[prime], count, moments)
                     prime = prime + 1 if prime + 1 < self.primes else 0
 
         prime = 0

@@ -7,7 +7,7 @@ cdef class Tableau:
     cdef int dim
     cdef i64 index
     cdef vector[i64] generators, adjugate, products
-    cdef vector[int] members
+    cdef vector[int] members, support
     cdef vector[char] wanted, present, changed
 
     cdef bint is_independent(self, int g) noexcept

@@ -15,6 +15,7 @@ cdef class Tableau:
     def __init__(self, int dim):
         self.dim = dim
         self.products.resize(dim)
+        self.support.resize(dim)
 
     def dual_basis(self, generators):
         """Return the first basis among the generators, its ``adjugate`` and ``index``; None beyond words."""
@@ -94,10 +95,15 @@ cdef class Tableau:
         cdef i64 index = WORD
         cdef i128 x, limit = <i128>WORD * self.index
         cdef Divisor divisor = make_divisor(self.index)
+        cdef int* support = self.support.data()
+        cdef int size = 0
+        for c in range(m):
+            if generator[c]:
+                support[size], size = c, size + 1
         for j in range(m):
             x, row = 0, &self.adjugate[j * m]
-            for c in range(m):
-                x += <i128>generator[c] * row[c]
+            for c in range(size):
+                x += <i128>generator[support[c]] * row[support[c]]
             if not is_word(x):
                 return False
             products[j] = <i64>x

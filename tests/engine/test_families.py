@@ -2,6 +2,7 @@
 
 from itertools import combinations, permutations
 from math import comb, factorial, prod
+from random import Random
 
 import pytest
 from references import enumerate_sum, hull, normaliz_constituents, polynomial_ring
@@ -105,6 +106,20 @@ def test_a_complete_result_for_a_high_power(form):
     assert [E(k) for k in range(7)] == [
         enumerate_sum(P, k, (form[0] * x + form[1] * y) ** 40) for k in range(7)
     ]
+
+
+def test_triangulations_whose_determinants_overflow_words():
+    """Two simplices over a common facet have a hull that is not simple."""
+    rng = Random(0)
+    base = [[*[rng.randint(-(10**4), 10**4) for _ in range(4)], 0] for _ in range(5)]
+    inner = [sum(column) for column in zip(*base, strict=True)][:4]
+    base = [[5 * x for x in point] for point in base]
+    above, below = [*inner, 10**5 + 3], [inner[0] + 1, *inner[1:], -(10**4) - 7]
+    whole = hull([*base, above, below])
+    assert not whole.is_simple()
+    assert top_ehrhart(whole) == top_ehrhart([*base, above]) + top_ehrhart([*base, below]) - top_ehrhart(
+        base, 2
+    )
 
 
 def test_knapsacks():
