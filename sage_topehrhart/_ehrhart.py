@@ -66,11 +66,11 @@ def top_ehrhart(
         sage: from sage_topehrhart import LinearFormPower, top_ehrhart
         sage: P = Polyhedron([[0] * 5] + diagonal_matrix([1/2, 1/2, 1/2, 1/6, 1/6]).rows())
         sage: E = top_ehrhart(P); E
-        1/34560*n^5 + (5/3456 - 1/3456*{1/2*n})*n^4 + (139/5184 - 19/1728*{1/2*n})*n^3 + O(n^2)
+        1/34560*n^5 + (5/3456 - 1/3456*{n/2})*n^4 + (139/5184 - 19/1728*{n/2})*n^3 + O(n^2)
         sage: E[4](7)
         1/768
         sage: top_ehrhart(P, weight=LinearFormPower([1] * 5, 1))
-        11/1244160*n^6 + (19/41472 - 11/103680*{1/2*n})*n^5 + (553/62208 - 179/41472*{1/2*n})*n^4 + O(n^3)
+        11/1244160*n^6 + (19/41472 - 11/103680*{n/2})*n^5 + (553/62208 - 179/41472*{n/2})*n^4 + O(n^3)
 
     A polynomial weight on the unit square, and real dilations of a segment::
 

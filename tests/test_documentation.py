@@ -1,0 +1,70 @@
+"""Every example in the docstrings, the README, the manual and the notebooks runs, and the manual builds."""
+
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+import sage_topehrhart
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def sage_t(*paths):
+    """Run ``sage -t`` with this interpreter, and return how many examples passed."""
+    runner = shutil.which(
+        "sage-runtests", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    )
+    modular = ["--environment", "passagemath_polyhedra"] if find_spec("passagemath_polyhedra") else []
+    command = [sys.executable, runner, "--optional=sage", "--random-seed=0", *modular, *map(str, paths)]
+    done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-2000:]
+    return sum(map(int, re.findall(r"\[(\d+) tests?, ", done.stdout)))
+
+
+def count_examples(paths):
+    return sum(len(re.findall(r"^\s*sage: ", path.read_text(), re.MULTILINE)) for path in paths)
+
+
+def test_docstrings():
+    sources = [p for p in Path(sage_topehrhart.__file__).parent.rglob("*.py") if count_examples([p])]
+    assert sage_t(*sources) == count_examples(sources) > 0
+
+
+def test_pages(tmp_path):
+    """``sage -t`` reads no Markdown, so each page becomes a docstring."""
+    pages = [p for p in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")] if count_examples([p])]
+    for page in pages:
+        text = page.read_text().replace("```", "").replace('"""', "'''")
+        (tmp_path / f"page_{page.stem.replace('-', '_')}.py").write_text(f'r"""\n{text}\n"""\n')
+    assert sage_t(*tmp_path.glob("*.py")) == count_examples(pages) > 0
+
+
+def test_every_public_name_has_examples_and_is_in_the_reference():
+    reference = (ROOT / "docs" / "reference.md").read_text()
+    for name in sage_topehrhart.__all__:
+        value = getattr(sage_topehrhart, name)
+        assert re.search(rf":: {name}$", reference, re.MULTILINE), name
+        members = [value, *[x for key, x in vars(value).items() if key[0] != "_" and inspect.isfunction(x)]]
+        assert all("sage: " in member.__doc__ for member in members), name
+
+
+def test_the_manual_builds(tmp_path):
+    pytest.importorskip("myst_parser")
+    subprocess.run([sys.executable, "-m", "sphinx", "-W", "-q", ROOT / "docs", tmp_path], check=True)
+    assert "top_ehrhart" in (tmp_path / "reference.html").read_text()
+
+
+@pytest.mark.parametrize("name", ["tour", "method", "positivity"])
+def test_notebook(name, tmp_path, monkeypatch):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    assert any(cell.get("outputs") for cell in notebook.cells)
