@@ -1,8 +1,8 @@
 """
 Step polynomials and quasi-polynomials. Nothing here knows of polytopes.
 
-The mathematics works on the plain data of ``steps``. ``tables`` and ``pieces`` are the two ways
-to see a whole function; ``proofs``, ``signs`` and ``simplify`` build on them. ``parents``,
+The mathematics works on the plain data of ``steps``. ``tables``, ``pieces`` and ``jumps`` are the ways
+to see a whole function; ``proofs``, ``signs`` and ``simplify`` build on them. ``parents``, ``element``,
 ``step_polynomial`` and ``quasi_polynomial`` wrap the data as Sage objects.
 """
 

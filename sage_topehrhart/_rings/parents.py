@@ -1,5 +1,6 @@
 """The rings of step polynomials and of quasi-polynomials."""
 
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -19,6 +20,7 @@ from .simplify import simplify
 from .step_polynomial import StepPolynomial
 from .steps import ONE, Steps, constant, is_plain, normalize
 from .storage import VARIABLE
+from .symbolic import from_symbolic
 
 
 class _Ring(UniqueRepresentation, Parent):
@@ -27,7 +29,9 @@ class _Ring(UniqueRepresentation, Parent):
     _title: str
 
     @staticmethod
-    def __classcall__(cls: type, variable: Any = "n", dilation: Any = "integer") -> Any:
+    def __classcall__(cls: type, variable: Any = "n", dilation: Any = "integer", names: Any = None) -> Any:
+        if names is not None:  # as in Q.<n> = QuasiPolynomialRing()
+            variable = names[0] if isinstance(names, (tuple, list)) and len(names) == 1 else names
         if is_symbolic(variable) or isinstance(variable, Polynomial):
             variable = str(variable)
         if not (isinstance(variable, str) and VARIABLE.fullmatch(variable) and variable.isidentifier()):
@@ -107,8 +111,8 @@ class _Ring(UniqueRepresentation, Parent):
     def _from_steps(self, steps: Steps) -> Any:
         raise NotImplementedError
 
-    def _from_rational(self, value: Any) -> Any:
-        return self._from_steps(constant(exact_rational(value, "a coefficient")))
+    def _quasi_ring(self) -> Any:
+        return quasi_ring(self._variable, self._dilation)
 
     def _adopt(self, steps: Steps, source: "_Ring") -> Steps:
         """Return a function of the ring ``source`` as one on this ring's dilations."""
@@ -121,7 +125,7 @@ class _Ring(UniqueRepresentation, Parent):
         return simplify(normalize(steps, False), False)
 
     def _coerce_map_from_(self, other: Any) -> Any:
-        return QQ.has_coerce_map_from(other) or None
+        return other is Fraction or QQ.has_coerce_map_from(other) or None
 
 
 class StepPolynomialRing(_Ring):
@@ -165,18 +169,20 @@ class StepPolynomialRing(_Ring):
         return self.element_class(self, steps)
 
     def _element_constructor_(self, value: Any = 0) -> Any:
+        if is_symbolic(value):
+            value = self._quasi_ring()(value)
         if isinstance(value, QuasiPolynomial):
             if not value.is_complete() or value.degree() > 0:
                 raise ValueError(f"{brief(value)} is not a periodic function")
             value = value[0]
         if isinstance(value, StepPolynomial):
             return self._from_steps(self._adopt(value._steps, value.parent()))
-        return self._from_rational(value)
+        return self._from_steps(constant(exact_rational(value, "a coefficient")))
 
     def _pushout_(self, other: Any) -> Any:
         if self.has_coerce_map_from(other):
             return self
-        ring = quasi_ring(self._variable, self._dilation)
+        ring = self._quasi_ring()
         return ring if ring.has_coerce_map_from(other) else None
 
     def _an_element_(self) -> Any:
@@ -224,6 +230,14 @@ class QuasiPolynomialRing(_Ring):
         sage: Q([1, 0, Q.frac(1/3)]), Q({100: 2})
         ({n/3}*n^2 + 1, 2*n^100)
 
+    Symbolic formulas convert, with ``frac``, ``floor`` and ``ceil`` of `an + b`, and with `(-1)^n`::
+
+        sage: from sage.functions.other import floor
+        sage: from sage.symbolic.ring import SR
+        sage: n = SR.var("n")
+        sage: Q(floor(n/2) + 1) == Q(n/2 + 3/4 + (-1)^n/4) == E
+        True
+
     TESTS::
 
         sage: TestSuite(Q).run()
@@ -259,6 +273,31 @@ class QuasiPolynomialRing(_Ring):
             raise IndexError(f"there is one variable, of index 0, but the index is {brief(i)}")
         return self.element_class(self, {1: constant(1)})
 
+    def gens(self) -> tuple[Any]:
+        r"""
+        Return the variable, as a tuple.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import QuasiPolynomialRing
+            sage: Q.<t> = QuasiPolynomialRing(dilation="real")
+            sage: Q.gens()
+            (t,)
+        """
+        return (self.gen(),)
+
+    def ngens(self) -> Integer:
+        r"""
+        Return 1, the number of variables.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import QuasiPolynomialRing
+            sage: QuasiPolynomialRing().ngens()
+            1
+        """
+        return Integer(1)
+
     def _latex_(self) -> str:
         return f"{self.coefficient_ring()._latex_()}[{latex_variable_name(self._variable)}]"
 
@@ -269,6 +308,8 @@ class QuasiPolynomialRing(_Ring):
         if isinstance(value, QuasiPolynomial):
             adopted = {m: self._adopt(steps, value.parent()) for m, steps in value._coefficients.items()}
             return self.element_class(self, adopted, value._lowest, value._interior)
+        if is_symbolic(value):
+            return from_symbolic(value, self)
         if isinstance(value, Polynomial):
             value = value.dict()
         elif isinstance(value, (list, tuple)):
@@ -281,7 +322,7 @@ class QuasiPolynomialRing(_Ring):
         )
 
     def _coerce_map_from_(self, other: Any) -> Any:
-        if other is self.coefficient_ring():
+        if other is self.coefficient_ring() or other is Fraction:
             return True
         if isinstance(other, _Ring):
             return None
@@ -330,12 +371,7 @@ def from_engine(
 
     The atoms need not be reduced. Degrees below ``lowest`` are unknown.
     """
-    dilation = "real" if real else "integer"
-    ring = (
-        quasi_ring(variable, dilation)
-        if isinstance(variable, str)
-        else QuasiPolynomialRing(variable, dilation)
-    )
+    ring = quasi_ring(variable, "real" if real else "integer")
     short = {
         int(m): constant(steps.get((), 0)) if is_plain(steps) else simplify(normalize(steps, real), real)
         for m, steps in coefficients.items()

@@ -14,7 +14,7 @@ from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .steps import Atom, Steps, atoms_of, degree_of, rational_lcm, signed_residue, tree_lcm, tree_sum
+from .steps import Atom, Steps, atoms_of, degree_of, rational_lcm, signed_residue, substitute, tree_lcm
 
 
 class Run(NamedTuple):
@@ -46,12 +46,12 @@ def jumps_between(atoms: Iterable[Atom], low: Any, high: Any, most: int) -> list
 def real_jumps(steps: Steps, most: int) -> list[mpq] | None:
     """Return the ends of the pieces of one real period from 0; nothing if there are over ``most``."""
     atoms = atoms_of(steps)
-    if len(atoms) > most or _too_spread(atoms, most):
+    if len(atoms) > most or too_spread(atoms, most):
         return None
     return jumps_between(atoms, 0, real_period(atoms), most)
 
 
-def _too_spread(atoms: Iterable[Atom], most: int) -> bool:
+def too_spread(atoms: Iterable[Atom], most: int) -> bool:
     """Tell, without the full common period, that some atom jumps over ``most`` times in it."""
     period = shortest = None
     for a, _, q in atoms:
@@ -130,13 +130,7 @@ def _substitute_lines(steps: Steps, lines: dict[Atom, tuple[mpq, mpq]]) -> Any:
     """Return the Sage polynomial in which each atom is replaced by its (constant, slope)."""
     ring = PolynomialRing(QQ, "x")
     factors = {atom: ring([QQ(c), QQ(slope)]) for atom, (c, slope) in lines.items()}
-    terms = []
-    for monomial, c in steps.items():
-        term = ring(QQ(c))
-        for atom in monomial:
-            term *= factors[atom]
-        terms.append(term)
-    return tree_sum(terms, ring.zero())
+    return substitute(steps, factors, ring)
 
 
 def local_polynomial(steps: Steps, point: mpq) -> Any:

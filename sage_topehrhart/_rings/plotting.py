@@ -41,8 +41,8 @@ def _end(value: Any, what: str) -> mpq:
 
 
 def _range(coefficients: Coefficients, real: bool, xmin: Any, xmax: Any) -> tuple[mpq, mpq]:
-    if isinstance(xmin, (tuple, list)) and len(xmin) == 2 and xmax is None:
-        xmin, xmax = xmin
+    if isinstance(xmin, (tuple, list)) and len(xmin) in (2, 3) and xmax is None:
+        xmin, xmax = xmin[-2:]  # Sage's plot also takes (variable, xmin, xmax)
     low = _end(xmin, "xmin")
     if xmax is not None:
         high = _end(xmax, "xmax")
@@ -58,12 +58,13 @@ def _range(coefficients: Coefficients, real: bool, xmin: Any, xmax: Any) -> tupl
 
 def _coordinates(points: Iterable[tuple[Any, Any]]) -> list[tuple[float, float]]:
     result = []
-    for x, y in points:
-        if max(abs(mpq(x)), abs(mpq(y))) > 10**300:
+    for point in points:
+        x, y = (exact_rational(entry, "a coordinate") for entry in point)
+        if max(abs(x), abs(y)) > 10**300:
             raise ValueError(
                 "the values exceed 10^300, too large to draw; plot a multiple or a shorter range"
             )
-        result.append((float(mpq(x)), float(mpq(y))))
+        result.append((float(x), float(y)))
     return result
 
 

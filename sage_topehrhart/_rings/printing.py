@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from heapq import nsmallest
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 from sage.misc.latex import latex_variable_name
 from sage.rings.rational_field import QQ
 
-from .steps import Atom, Monomial, Steps, atoms_of, length_of, tree_sum
+from .steps import Atom, Monomial, Steps, atoms_of, length_of, substitute, tree_sum
+from .support import common_indicator
 
 _LONGEST = 3000  # characters that print unabridged
 _TERMS_SHOWN = 5
@@ -17,6 +18,15 @@ _DEGREES_SHOWN = 8
 _DIGITS_SHOWN = 60
 
 Signed = tuple[bool, str]  # (is negative, text without the sign)
+
+
+class Formula(NamedTuple):
+    """The sum of coefficients[m] * variable^m, known down to the degree ``lowest``."""
+
+    coefficients: dict[int, Steps]
+    lowest: int
+    variable: str
+    real: bool
 
 
 def term_order(monomial: Monomial) -> Any:
@@ -90,7 +100,7 @@ class _Text:
             terms.append(self.term(steps[monomial], self.times.join(factors + [tail] * bool(tail))))
         return terms + [(False, f"<{len(steps) - _TERMS_SHOWN} more terms>")] * cut
 
-    def whole(self, coefficients: dict[int, Steps], lowest: int) -> str:
+    def powers(self, coefficients: dict[int, Steps]) -> list[Signed]:
         degrees = sorted(coefficients, reverse=True)
         shown = degrees[:_DEGREES_SHOWN] if self.abridged and len(degrees) > _DEGREES_SHOWN + 1 else degrees
         terms = []
@@ -102,8 +112,17 @@ class _Text:
                 terms.append((False, self.bracket(_join(self.terms(steps))) + self.times + power))
         if len(shown) < len(degrees):
             terms.append((False, f"<{len(degrees) - len(shown)} more powers of {self.variable}>"))
-        if lowest:
-            terms.append((False, self.order(self.power(self.variable, lowest - 1) or "1")))
+        return terms
+
+    def whole(self, formula: Formula) -> str:
+        factored = common_indicator(formula.coefficients, formula.real)
+        if factored and sum(map(len, factored[1].values())) > 1:
+            factors = self.terms(factored[0]), self.powers(factored[1])
+            terms = [(False, self.times.join(self.bracket(_join(factor)) for factor in factors))]
+        else:
+            terms = self.powers(formula.coefficients)
+        if formula.lowest:
+            terms.append((False, self.order(self.power(self.variable, formula.lowest - 1) or "1")))
         return _join(terms)
 
 
@@ -128,40 +147,36 @@ class _Latex(_Text):
         return rf"\left\{{{inside}\right\}}"
 
 
-def as_text(coefficients: dict[int, Steps], lowest: int, variable: str) -> str:
+def as_text(formula: Formula) -> str:
     """Return the whole formula."""
-    return _Text(variable).whole(coefficients, lowest)
+    return _Text(formula.variable).whole(formula)
 
 
-def as_short_text(coefficients: dict[int, Steps], lowest: int, variable: str) -> str:
+def as_short_text(formula: Formula) -> str:
     """Return the formula, abridged if it is long."""
+    coefficients = formula.coefficients
     count = sum(map(len, coefficients.values()))
     if count <= _LONGEST and sum(map(length_of, coefficients.values())) <= _LONGEST:
-        return as_text(coefficients, lowest, variable)
-    text = _Text(variable, abridged=True).whole(coefficients, lowest)
+        return as_text(formula)
+    text = _Text(formula.variable, abridged=True).whole(formula)
     if "<" not in text:
         return text
     return f"{text}\n(abridged; print(_.str()) shows the whole formula, of {count} term{'s' * (count > 1)})"
 
 
-def as_latex(coefficients: dict[int, Steps], lowest: int, variable: str) -> str:
+def as_latex(formula: Formula) -> str:
     """Return the whole formula in LaTeX."""
-    return _Latex(latex_variable_name(variable)).whole(coefficients, lowest)
+    return _Latex(latex_variable_name(formula.variable)).whole(formula)
 
 
-def as_symbolic(coefficients: dict[int, Steps], lowest: int, variable: str, ring: Any) -> Any:
+def as_symbolic(formula: Formula, ring: Any) -> Any:
     """Return the formula in the symbolic ring ``ring``."""
     from sage.functions.other import frac
 
+    coefficients, lowest, variable, _ = formula
     n = ring.var(variable)
     total = [(n ** (lowest - 1)).Order()] if lowest else []
     for m, steps in coefficients.items():
         atoms = {(a, b, q): frac(QQ(mpq(a, q)) * n + QQ(mpq(b, q))) for a, b, q in atoms_of(steps)}
-        terms = []
-        for monomial, c in steps.items():
-            term = ring(QQ(c))
-            for atom in monomial:
-                term *= atoms[atom]
-            terms.append(term)
-        total.append(tree_sum(terms, ring.zero()) * n**m)
+        total.append(substitute(steps, atoms, ring) * n**m)
     return tree_sum(total, ring.zero())

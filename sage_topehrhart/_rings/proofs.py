@@ -7,6 +7,8 @@ from typing import Any
 from gmpy2 import mpq
 from sage.rings.integer import Integer
 
+from .._numbers import from_sage
+from .jumps import is_constant_by_jumps
 from .mirrors import fold_mirrors
 from .pieces import deciding_points, integer_runs, local_polynomial, real_jumps, sample_points
 from .steps import (
@@ -43,7 +45,10 @@ def _constant_on(steps: Steps, points: Any) -> bool:
 def _constant_as_a_whole(steps: Steps, real: bool, budget: int) -> bool | None:
     if is_plain(steps):
         return True
-    if not real:
+    if real:
+        if (answer := is_constant_by_jumps(steps, budget)) is not None:
+            return answer
+    else:
         components, rest = components_of(steps, budget)
         if not rest:
             return set(components) <= {1}
@@ -181,7 +186,7 @@ def least_real_period(steps: Steps) -> mpq | None:
     pieces = [local_polynomial(steps, (low + high) / 2) for low, high in pairwise(jumps)]
     before = [pieces[-1](pieces[-1].parent().gen() + pieces[-1].base_ring()(period)), *pieces]
     singular = sum(
-        left != right or mpq(right(right.base_ring()(point))) != evaluate(steps, point)
+        left != right or from_sage(right(right.base_ring()(point))) != evaluate(steps, point)
         for point, left, right in zip(jumps, before, pieces, strict=False)
     )
     if not singular:

@@ -1,23 +1,24 @@
 """Quasi-polynomials as Sage elements."""
 
-import builtins
+from math import comb
 from typing import Any
 
-from gmpy2 import mpq
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE
 
-from .._numbers import brief, exact_integer, exact_rational
-from . import printing, proofs, series, storage
+from .._numbers import brief, exact_integer, exact_rational, from_sage
+from . import proofs, series, storage
+from .element import FunctionOfN
+from .printing import Formula
 from .simplify import simplify
 from .step_polynomial import HASH_POINT, StepPolynomial
-from .steps import Steps, add, evaluate, multiply, period_of, rational_lcm, scale, subtract, tree_lcm
+from .steps import Steps, add, compose, evaluate, multiply, period_of, rational_lcm, scale, subtract, tree_lcm
+from .symbolic import read_substitution
 from .values import read_point, value_at
 
 
-class QuasiPolynomial(CommutativeAlgebraElement):
+class QuasiPolynomial(FunctionOfN):
     r"""
     A polynomial in `n` whose coefficients are periodic in `n`, complete or known up to `O(n^k)`.
 
@@ -52,7 +53,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
     def __init__(
         self, parent: Any, coefficients: dict[int, Steps], lowest: int = 0, interior: bool = False
     ) -> None:
-        CommutativeAlgebraElement.__init__(self, parent)
+        super().__init__(parent)
         self._coefficients = {m: steps for m, steps in coefficients.items() if steps and m >= lowest}
         self._lowest = lowest
         self._interior = interior
@@ -60,30 +61,8 @@ class QuasiPolynomial(CommutativeAlgebraElement):
     def _new(self, coefficients: dict[int, Steps], lowest: int) -> "QuasiPolynomial":
         return self.parent().element_class(self.parent(), coefficients, lowest, self._interior)
 
-    def _layout(self) -> tuple[dict[int, Steps], int, builtins.str]:
-        return self._coefficients, self._lowest, self.parent()._variable
-
-    def _repr_(self) -> builtins.str:
-        return printing.as_short_text(*self._layout())
-
-    def _latex_(self) -> builtins.str:
-        return printing.as_latex(*self._layout())
-
-    def _symbolic_(self, ring: Any) -> Any:
-        return printing.as_symbolic(*self._layout(), ring)
-
-    def str(self) -> builtins.str:
-        r"""
-        Return the whole formula, however long.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import QuasiPolynomialRing
-            sage: E = (QuasiPolynomialRing().gen() + 1)^300
-            sage: len(repr(E)) < 500 < 20000 < len(E.str())
-            True
-        """
-        return printing.as_text(*self._layout())
+    def _formula(self) -> Formula:
+        return Formula(self._coefficients, self._lowest, self.parent()._variable, self.parent()._real)
 
     # Coefficients and truncation
 
@@ -217,7 +196,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         """
         return self._new(self._coefficients, 0)
 
-    def _require_complete(self, what: builtins.str) -> None:
+    def _require_complete(self, what: str) -> None:
         if self._lowest:
             raise ValueError(
                 f"{what} needs every coefficient, but this result ends at degree {self._lowest}; "
@@ -238,9 +217,31 @@ class QuasiPolynomial(CommutativeAlgebraElement):
             sage: E = (Q.gen() - Q.frac(1) + 1)^2                # the unit square
             sage: E(3), E(5/2), E(AA(10).sqrt())
             (16, 9, 16)
+
+        At `an + b` the value is a quasi-polynomial again, also for a truncated one. By reciprocity, this
+        counts the interior points of the segment from 0 to `n/2`::
+
+            sage: Q = QuasiPolynomialRing(); n = Q.gen()
+            sage: -(n/2 - Q.frac(1/2) + 1)(-n)
+            1/2*n - 1 + {n/2}
         """
+        ring = self.parent()
+        if line := read_substitution(n, ring):
+            return self._composed(*line)
         self._require_complete("a value")
-        return value_at(self._coefficients, read_point(n, self.parent()._real, self.parent()._variable))
+        return value_at(self._coefficients, read_point(n, ring._real, ring._variable))
+
+    def _composed(self, a: Any, b: Any) -> "QuasiPolynomial":
+        """Return the function n -> E(a*n + b), for a != 0."""
+        ring = self.parent()
+        parts: dict[int, list[Steps]] = {}
+        for m, steps in self._coefficients.items():
+            moved = compose(steps, a, b, ring._real)
+            for j in range(self._lowest if b else m, m + 1):
+                factor = comb(m, j) * QQ(a) ** j * QQ(b) ** (m - j)
+                parts.setdefault(j, []).append(scale(moved, from_sage(factor)))
+        total = {m: simplify(add(*summands), ring._real) for m, summands in parts.items()}
+        return ring.element_class(ring, total, self._lowest, self._interior and a > 0 and not b)
 
     # Arithmetic
 
@@ -263,7 +264,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         return self._add_(other._neg_())
 
     def _lmul_(self, scalar: Any) -> "QuasiPolynomial":
-        factor = mpq(scalar)
+        factor = exact_rational(scalar, "a factor")
         scaled = {m: scale(steps, factor) for m, steps in self._coefficients.items()}
         return self._new(scaled, self._lowest if factor else 0)
 
@@ -346,7 +347,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
             return QQ(rational_lcm(filter(None, map(proofs.least_real_period, self._coefficients.values()))))
         return Integer(tree_lcm(map(proofs.least_integer_period, self._coefficients.values())))
 
-    def _on_integers(self, what: builtins.str) -> "QuasiPolynomial":
+    def _on_integers(self, what: str) -> "QuasiPolynomial":
         from .parents import quasi_ring
 
         self._require_complete(what)
@@ -401,12 +402,9 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         return self.constituent(0)
 
     def _polynomial_(self, ring: Any) -> Any:
-        return ring(self.polynomial().dict())
+        return ring(self.polynomial())
 
-    def _rational_(self) -> Any:
-        return QQ(self.polynomial())
-
-    def ehrhart_series(self, variable: builtins.str = "t") -> Any:
+    def ehrhart_series(self, variable: str = "t") -> Any:
         r"""
         Return the rational function `\sum_{n \geq 0} E(n) t^n`, in lowest terms.
 
@@ -422,9 +420,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         coefficients = self._on_integers("the Ehrhart series")._coefficients
         return series.ehrhart_series(coefficients, self._interior, variable)
 
-    def h_star_polynomial(
-        self, variable: builtins.str = "t", *, period: Any = None, degree: Any = None
-    ) -> Any:
+    def h_star_polynomial(self, variable: str = "t", *, period: Any = None, degree: Any = None) -> Any:
         r"""
         Return the numerator of :meth:`ehrhart_series` over `(1 - t^q)^{D + 1}`.
 
@@ -485,7 +481,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
 
         return plot_with_truncations(self, xmin, xmax, terms, options)
 
-    def to_json(self) -> builtins.str:
+    def to_json(self) -> str:
         r"""
         Return the result as JSON text with a format version. Pickles hold the same text.
 
@@ -503,7 +499,7 @@ class QuasiPolynomial(CommutativeAlgebraElement):
         return storage.write(storage.Record("QuasiPolynomial", *fields))
 
     @staticmethod
-    def from_json(text: builtins.str | bytes) -> "QuasiPolynomial":
+    def from_json(text: str | bytes) -> "QuasiPolynomial":
         r"""
         Return the result that :meth:`to_json` wrote. Any other text raises ``ValueError``.
 

@@ -15,6 +15,7 @@ from gmpy2 import mpq
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.rational_field import QQ
 
+from .._numbers import from_sage
 from .pieces import deciding_points, sample_points
 from .proofs import evaluations_within, is_zero
 from .steps import Atom, Monomial, Steps, atoms_of, degree_of, evaluate, length_of, subtract
@@ -92,7 +93,8 @@ def _solve(steps: Steps, monomials: list[Monomial], points: list[Any]) -> Steps 
     echelon = MatrixSpace(QQ, len(rows), len(monomials) + 1)(rows).echelon_form(algorithm="flint")
     if echelon.pivots() != tuple(range(len(monomials))):
         return None
-    return {monomial: mpq(c) for i, monomial in enumerate(monomials) if (c := echelon[i, len(monomials)])}
+    solution = [echelon[i, len(monomials)] for i in range(len(monomials))]
+    return {monomial: from_sage(c) for monomial, c in zip(monomials, solution, strict=True) if c}
 
 
 def _candidates(steps: Steps, real: bool) -> list[list[Monomial]]:

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
+from .._numbers import from_sage
 from .pieces import integer_runs, jumps_between, local_polynomial, real_jumps, run_polynomial, sample_points
 from .proofs import PROOF_BUDGET, evaluations_within
 from .step_polynomial import StepPolynomial
@@ -95,7 +96,7 @@ def _integer_minimum(steps: Steps, budget: int) -> tuple[mpq, int, str] | None:
         if polynomial.degree() > 1 and run.length > 2:
             for root in _real_roots(polynomial.derivative(), 0, run.length - 1):
                 places.update([int(root.floor()), int(root.floor()) + 1])
-        candidates += [(mpq(polynomial(Integer(k))), run.start + k * run.stride) for k in places]
+        candidates += [(from_sage(polynomial(Integer(k))), run.start + k * run.stride) for k in places]
     return *min(candidates), "pieces"
 
 
@@ -157,7 +158,7 @@ def _by_pieces(steps: Steps, jumps: list[mpq]) -> tuple[Any, Any] | None:
         roots = _real_roots(polynomial, low, high)
         for root in roots:
             if root.minpoly().degree() == 1:
-                return _witness(steps, mpq(QQ(root)))
+                return _witness(steps, from_sage(QQ(root)))
             touching = touching or (root, QQ.zero())
         for left, right in pairwise([QQ(low), *roots, QQ(high)] if roots else []):
             point = _rational_between(left, right)
@@ -170,7 +171,7 @@ def _rational_between(left: Any, right: Any) -> mpq:
     denominator = 1
     while not (point := QQ((left * denominator).floor() + 1) / denominator) < right:
         denominator *= 2
-    return mpq(point)
+    return from_sage(point)
 
 
 def _search(steps: Steps, points: Iterable[Any], most: int) -> tuple[Any, Any] | None:

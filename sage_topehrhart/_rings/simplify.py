@@ -13,19 +13,23 @@ from .proofs import evaluations_within, is_constant
 from .relations import without_relations
 from .spellings import spell
 from .steps import (
+    ZERO,
     Steps,
     add,
     add_term,
     atoms_of,
     by_period,
+    compose,
     constant,
     coprime_classes,
     degree_of,
     evaluate,
     is_plain,
     length_of,
+    multiply,
     subtract,
 )
+from .support import indicator, support_step
 from .tables import Components, affordable, merge, prime_powers, split, tabulate
 
 _LONGEST_PERIOD = 30000
@@ -37,6 +41,9 @@ def simplify(steps: Steps, real: bool) -> Steps:
     """Return a short spelling of ``steps``, whose atoms are reduced."""
     if _is_short(steps, real):
         return steps
+    if (step := support_step(steps, real)) is not None:
+        on_multiples = simplify(compose(steps, step, ZERO, False), False)
+        return multiply(indicator(step, real), compose(on_multiples, 1 / step, ZERO, real))
     if len(steps) <= _MOST_TERMS:
         steps = _without_mirrors(steps, real)
         if _is_short(steps, real):

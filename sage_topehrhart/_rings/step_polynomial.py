@@ -1,25 +1,25 @@
 """Step polynomials as Sage elements."""
 
-import builtins
 from typing import Any
 
-from gmpy2 import mpq
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.structure.element import CommutativeAlgebraElement
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
-from .._numbers import brief
-from . import printing, proofs, storage
+from .._numbers import brief, exact_rational
+from . import proofs, storage
+from .element import FunctionOfN
+from .printing import Formula
 from .simplify import simplify
-from .steps import Steps, add, evaluate, multiply, period_of, scale, subtract
+from .steps import Steps, add, compose, evaluate, multiply, period_of, scale, subtract
+from .symbolic import read_substitution
 from .values import read_point, value_at
 
 # Equal functions have equal values here, and a constant hashes like its value.
 HASH_POINT = 2**89 - 1
 
 
-class StepPolynomial(CommutativeAlgebraElement):
+class StepPolynomial(FunctionOfN):
     r"""
     A periodic function of `n`, as a polynomial in fractional parts `\{an + b\}`.
 
@@ -41,7 +41,7 @@ class StepPolynomial(CommutativeAlgebraElement):
     """
 
     def __init__(self, parent: Any, steps: Steps) -> None:
-        CommutativeAlgebraElement.__init__(self, parent)
+        super().__init__(parent)
         self._steps = steps
 
     def _new(self, steps: Steps) -> "StepPolynomial":
@@ -50,35 +50,16 @@ class StepPolynomial(CommutativeAlgebraElement):
     def _simplified(self, steps: Steps) -> "StepPolynomial":
         return self._new(simplify(steps, self.parent()._real))
 
-    def _layout(self) -> tuple[dict[int, Steps], int, builtins.str]:
-        return {0: self._steps}, 0, self.parent()._variable
-
-    def _repr_(self) -> builtins.str:
-        return printing.as_short_text(*self._layout())
-
-    def _latex_(self) -> builtins.str:
-        return printing.as_latex(*self._layout())
-
-    def _symbolic_(self, ring: Any) -> Any:
-        return printing.as_symbolic(*self._layout(), ring)
-
-    def str(self) -> builtins.str:
-        r"""
-        Return the whole formula, however long.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import StepPolynomialRing
-            sage: StepPolynomialRing().frac(1/3, 1/3).str()
-            '{(n + 1)/3}'
-        """
-        return printing.as_text(*self._layout())
+    def _formula(self) -> Formula:
+        ring = self.parent()
+        return Formula({0: self._steps} if self._steps else {}, 0, ring._variable, ring._real)
 
     def __call__(self, n: Any) -> Any:
         r"""
         Return the exact value at ``n``.
 
-        With real dilations ``n`` may be a rational or a real algebraic number.
+        With real dilations ``n`` may be a rational or a real algebraic number. It may also be `an + b`,
+        for the shifted or dilated function.
 
         EXAMPLES::
 
@@ -88,8 +69,13 @@ class StepPolynomial(CommutativeAlgebraElement):
             sage: f = StepPolynomialRing(dilation="real").frac(1)
             sage: f(7/2), f(AA(2).sqrt()) == AA(2).sqrt() - 1
             (1/2, True)
+            sage: f(polygen(QQ, "n")/3)
+            {n/3}
         """
-        return value_at({0: self._steps}, read_point(n, self.parent()._real, self.parent()._variable))
+        ring = self.parent()
+        if line := read_substitution(n, ring):
+            return self._simplified(compose(self._steps, *line, ring._real))
+        return value_at({0: self._steps}, read_point(n, ring._real, ring._variable))
 
     def _add_(self, other: "StepPolynomial") -> "StepPolynomial":
         return self._simplified(add(self._steps, other._steps))
@@ -104,7 +90,7 @@ class StepPolynomial(CommutativeAlgebraElement):
         return self._simplified(multiply(self._steps, other._steps))
 
     def _lmul_(self, scalar: Any) -> "StepPolynomial":
-        return self._new(scale(self._steps, mpq(scalar)))
+        return self._new(scale(self._steps, exact_rational(scalar, "a factor")))
 
     _rmul_ = _lmul_
 
@@ -145,14 +131,6 @@ class StepPolynomial(CommutativeAlgebraElement):
         """
         answer = proofs.is_constant(self._steps, self.parent()._real)
         return proofs.decided(answer, "whether this step polynomial is constant")
-
-    def _rational_(self) -> Any:
-        if not self.is_constant():
-            raise TypeError(f"{brief(self)} is not constant")
-        return QQ(evaluate(self._steps, 0))
-
-    def _integer_(self, ring: Any = None) -> Integer:
-        return Integer(self._rational_())
 
     def period(self) -> Integer:
         r"""
@@ -203,7 +181,7 @@ class StepPolynomial(CommutativeAlgebraElement):
 
         return plot_function({0: self._steps}, self.parent(), xmin, xmax, options)
 
-    def to_json(self) -> builtins.str:
+    def to_json(self) -> str:
         r"""
         Return the function as JSON text, in the format of :meth:`QuasiPolynomial.to_json`.
 
@@ -214,13 +192,13 @@ class StepPolynomial(CommutativeAlgebraElement):
             {5/28*n}
         """
         ring = self.parent()
-        coefficients = {0: self._steps} if self._steps else {}
+        coefficients = self._formula().coefficients
         return storage.write(
             storage.Record("StepPolynomial", ring._variable, ring._dilation, False, 0, coefficients)
         )
 
     @staticmethod
-    def from_json(text: builtins.str | bytes) -> "StepPolynomial":
+    def from_json(text: str | bytes) -> "StepPolynomial":
         r"""
         Return the step polynomial that :meth:`to_json` wrote.
 

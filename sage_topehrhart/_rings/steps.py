@@ -7,6 +7,7 @@ from typing import Any
 
 from gmpy2 import lcm as fast_lcm
 from gmpy2 import mpq, mpz
+from sage.rings.rational_field import QQ
 
 Atom = tuple[int, int, int]  # (a, b, q) is the fractional part {(a*n + b)/q}, with q > 0
 Monomial = tuple[Atom, ...]  # sorted, with repetition for powers; () is 1
@@ -179,6 +180,12 @@ def evaluate(steps: Steps, n: Any) -> mpq:
         if product:
             groups.setdefault(tuple(sorted([atom[2] for atom in monomial])), []).append(c * product)
     return tree_sum([tree_sum(groups[key]) / prod(key, start=v ** len(key)) for key in sorted(groups)])
+
+
+def substitute(steps: Steps, images: dict[Atom, Any], ring: Any) -> Any:
+    """Return the element of a Sage ring in which each atom is replaced by its image."""
+    terms = [prod([images[atom] for atom in monomial], start=ring(QQ(c))) for monomial, c in steps.items()]
+    return tree_sum(terms, ring.zero())
 
 
 def period_of(steps: Steps) -> int:

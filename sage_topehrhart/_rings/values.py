@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
-from .._numbers import brief, exact_rational, is_symbolic
+from .._numbers import brief, exact_rational, from_sage, is_symbolic
 from .pieces import local_polynomial
 from .steps import Steps, atoms_of, evaluate, tree_sum
 
@@ -49,8 +49,8 @@ def read_point(value: Any, real: bool, variable: str) -> Any:
             allowed = "an exact rational or real algebraic number" if real else "an integer"
             raise ValueError(f"{variable} must be {allowed}, but is {brief(value)}") from None
         if point.minpoly().degree() == 1:
-            point = mpq(QQ(point))
-    if not real and not (isinstance(point, type(mpq())) and point.denominator == 1):
+            point = from_sage(QQ(point))
+    if not real and not (isinstance(point, mpq) and point.denominator == 1):
         raise ValueError(
             f"{variable} must be an integer, but is {brief(value)}; "
             'for other dilations, compute with dilation="real"'
@@ -66,7 +66,7 @@ def _rational_in_same_piece(coefficients: dict[int, Steps], point: Any) -> mpq:
     precision = 64
     while True:
         interval = point.interval(RealIntervalField(precision))
-        low, high = (mpq(end.exact_rational()) for end in interval.endpoints())
+        low, high = (from_sage(end.exact_rational()) for end in interval.endpoints())
         if low < high and all((a * low + b) // q == (a * high + b) // q for a, b, q in atoms):
             return (low + high) / 2
         precision *= 2
@@ -75,7 +75,7 @@ def _rational_in_same_piece(coefficients: dict[int, Steps], point: Any) -> mpq:
 def value_at(coefficients: dict[int, Steps], point: Any) -> Any:
     """Return the sum of coefficients[m](point) * point^m, in ``QQ`` or ``AA``."""
     top = max(coefficients, default=0)
-    rational = isinstance(point, type(mpq()))
+    rational = isinstance(point, mpq)
     height = max(abs(point.numerator), point.denominator).bit_length() - 1 if rational else 8
     if top * height > _MOST_BITS:
         raise ValueError(

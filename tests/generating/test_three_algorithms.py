@@ -92,3 +92,11 @@ def test_normaliz_refuses_what_the_series_route_computes():
     with pytest.raises(ValueError, match=r'index \d+ .*algorithm="auto"'):
         ehrhart_quasipolynomial(P, algorithm="normaliz")
     assert ehrhart_quasipolynomial(P, algorithm="series") == ehrhart_quasipolynomial(P)
+
+
+@pytest.mark.parametrize("algorithm", ROUTES)
+def test_equality_is_decided_for_real_dilations_with_many_jumps(algorithm):
+    rows = ["-1/3 0 -2/3", "-1 0 -1", "1/3 -2 1", "3/2 0 -2/3"]
+    P = [list(map(QQ, row.split())) for row in rows]
+    E = ehrhart_quasipolynomial(P, dilation="real")
+    assert ehrhart_quasipolynomial(P, dilation="real", algorithm=algorithm) == E
