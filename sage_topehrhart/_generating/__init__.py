@@ -6,7 +6,6 @@ highest coefficients of weighted Ehrhart quasi-polynomials of rational polyhedra
 Math. 12 (2012), 435-469.
 """
 
-from .._weights import powers_of_linear_forms
 from .constructors import (
     cone_generating_function,
     cone_integral,
@@ -26,5 +25,8 @@ __all__ = [
     "intermediate_generating_function",
     "moebius_patching_function",
     "patched_generating_function",
-    "powers_of_linear_forms",
 ]
+
+# Pickles name a class by its module. Only the top level is promised to stay.
+for _class in (GeneratingFunction, PatchingFunction, ShortFormulaTerm):
+    _class.__module__ = "sage_topehrhart"

@@ -1,14 +1,14 @@
 """The generating function of a simplicial affine cone, as a Sage object."""
 
 from collections.abc import Sequence
-from copy import copy
 from functools import cached_property
+from math import ceil, prod
 from typing import Any
 
 from gmpy2 import mpq
 from sage.structure.sage_object import SageObject
 
-from .._numbers import Vector, brief, dot, exact_integer
+from .._numbers import Vector, brief, dot, exact_integer, primitive
 from .arguments import read_vector
 from .components import Components
 from .formulas import CEILING, FRACTIONAL, Vertex, expression, formula_text
@@ -28,8 +28,8 @@ class GeneratingFunction(SageObject):
     short formula, in the coordinates ``xi0, xi1, ...`` of `\xi` and ``s0, s1, ...`` of a symbolic
     vertex. There ``{x}`` is the fractional part and `T(\tau, x) = x e^{\tau x} / (1 - e^x)`.
 
-    ``==`` compares definitions: the cone, the vertex and the combination of intermediate sums. The
-    decomposition and the order of the rays do not matter.
+    ``==`` and ``hash`` are those of the function. The decomposition and the order of the rays do not
+    matter, nor does the vertex of a sum as long as the lattice points stay the same.
 
     EXAMPLES::
 
@@ -41,6 +41,8 @@ class GeneratingFunction(SageObject):
         sage: from sage.symbolic.ring import SR
         sage: SR(g).subs(s0=1/2, xi0=-1)
         -e^(-1)/(e^(-1) - 1)
+        sage: g.at_vertex([1/3]) == g.at_vertex([1]) != g.at_vertex([0])
+        True
     """
 
     def __init__(
@@ -49,7 +51,7 @@ class GeneratingFunction(SageObject):
         """The function is the sum of ``factors[I] * S^{L_I}``."""
         self._cone = Cone(rays)
         self._vertex = vertex
-        self._factors = factors
+        self._factors, self._refine = factors, refine
         self._summands = [(TransverseCone(self._cone, I, refine), factor) for I, factor in factors.items()]
 
     @cached_property
@@ -88,8 +90,8 @@ class GeneratingFunction(SageObject):
             exp(1/3*xi0)*(T(2/3, xi0)/xi0)
         """
         point = None if vertex is None else read_vector(vertex, "vertex", len(self._cone.rays))
-        moved = copy(self)
-        moved._vertex, moved._terms = point, self._terms
+        moved = GeneratingFunction.__new__(GeneratingFunction)
+        moved.__dict__.update(self.__dict__, _vertex=point, _terms=self._terms)
         return moved
 
     def formula(self, style: str = FRACTIONAL, *, latex: bool = False) -> str:
@@ -208,10 +210,36 @@ class GeneratingFunction(SageObject):
         """
         return self._components().fractional_parts()
 
-    def _key(self) -> tuple[Any, ...]:
-        rays = self._cone.rays
-        faces = frozenset((frozenset(rays[i] for i in I), factor) for I, factor in self._factors.items())
-        return frozenset(rays), self._vertex, faces
+    def _key(self) -> frozenset[Any]:
+        """
+        Describe each S^{L_I} by its half-lines of heights above the facets, all turned one way.
+
+        Modulo a line, the reals from h on are minus those up to h, and the integers from h on are minus
+        those up to h - 1.
+        """
+        axes = []
+        for ray, dual in zip(self._cone.rays, self._cone.scaled_duals, strict=True):
+            sign = 1 if next(x for x in ray if x) > 0 else -1
+            if self._vertex is None:
+                integrated, summed = None, sign
+            else:
+                height = dot(primitive(dual)[0], self._vertex)
+                integrated, summed = sign * height, ceil(height) if sign > 0 else 1 - ceil(height)
+            axes.append((tuple([sign * x for x in ray]), sign, integrated, summed))
+        turned = prod(axis[1] for axis in axes)
+        return frozenset(
+            (
+                turned * factor,
+                frozenset(
+                    (line, i in I, integrated if i in I else summed, self._vertex is None)
+                    for i, (line, _, integrated, summed) in enumerate(axes)
+                ),
+            )
+            for I, factor in self._factors.items()
+        )
+
+    def __reduce__(self) -> Any:
+        return GeneratingFunction, (self._cone.rays, self._factors, self._vertex, self._refine)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, GeneratingFunction) and self._key() == other._key()

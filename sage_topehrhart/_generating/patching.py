@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._numbers import Vector, brief, exact_integer, exact_rational
+from .._numbers import Vector, brief, exact_integer, exact_rational, from_sage
 from .arguments import read_index_set
 
 # Each index set costs a decomposition. Beyond this many, no computation would finish.
@@ -58,6 +58,9 @@ class PatchingFunction(SageObject):
             [()]
         """
         return list(_index_sets(self._d, self._d0)) if self._d0 else [()]
+
+    def __reduce__(self) -> Any:
+        return PatchingFunction, (self._d, self._d0)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, PatchingFunction) and (self._d, self._d0) == (other._d, other._d0)
@@ -116,7 +119,7 @@ def patching_values(patching: Any, d: int, d0: int) -> dict[Vector, mpq]:
     """Return the nonzero values of the Möbius function, or of the user's once it has been checked."""
     moebius = PatchingFunction(d, d0)
     if patching is None:
-        return {I: mpq(moebius(I)) for I in moebius.support()}
+        return {I: from_sage(moebius(I)) for I in moebius.support()}
     if isinstance(patching, Mapping):
         given = {read_index_set(I, d, "a key of patching"): value for I, value in patching.items()}
         if len(given) < len(patching) or any(len(I) < d0 for I in given):
@@ -137,7 +140,7 @@ def patching_values(patching: Any, d: int, d0: int) -> dict[Vector, mpq]:
             values[I] = value
         # The condition on I is that the values on its subsets add up to 1. It holds on all proper
         # subsets by now, so by Möbius inversion the sum differs from 1 as the value does from Möbius's.
-        total = 1 + value - mpq(moebius(I))
+        total = 1 + value - from_sage(moebius(I))
         if total != 1:
             raise ValueError(
                 f"patching is not a patching function: its values on the subsets of {list(I)} "

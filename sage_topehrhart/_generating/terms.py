@@ -93,6 +93,9 @@ class ShortFormulaTerm(SageObject):
     def _key(self) -> tuple[Any, ...]:
         return self._alpha, self._I, self._rays
 
+    def __reduce__(self) -> Any:
+        return ShortFormulaTerm, (self._alpha, self._I, self._rays, self._duals)
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ShortFormulaTerm) and self._key() == other._key()
 

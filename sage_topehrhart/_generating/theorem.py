@@ -19,14 +19,15 @@ theorem give
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from math import factorial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
 from .._geometry.polytope import Polytope
 from .._geometry.tangent_cones import TangentCones
-from .._numbers import Vector, dot
+from .._numbers import Vector, dot, from_sage
+from .._rings.steps import Atom, Monomial, Steps
 from .._weights import Weight
 from .constructors import patched_generating_function
 from .elimination import dual_basis
@@ -34,9 +35,6 @@ from .expansion import Line, coefficient, generic_form
 from .formulas import fractional_part
 from .function import GeneratingFunction
 from .terms import Rationals, ShortFormulaTerm
-
-if TYPE_CHECKING:
-    from .._rings.steps import Atom, Monomial, Steps
 
 # The part of the progress bar that stands for the decompositions.
 _DECOMPOSING = 0.2
@@ -61,7 +59,7 @@ def coefficients(
     refine: bool,
     tick: Callable[[float], None],
     share: tuple[int, int] = (0, 1),
-) -> dict[int, "Steps"]:
+) -> dict[int, Steps]:
     """
     Return the coefficients of n^m for the ``order + 1`` highest m, as step polynomials or at ``n``.
 
@@ -89,8 +87,8 @@ def coefficients(
     else:
         tick(1.0)
     if n is not None:
-        return {m: {(): mpq(steps[()])} for m, steps in sums.items()}
-    return {m: {monomial: mpq(c) for monomial, c in steps.items() if c} for m, steps in sums.items()}
+        return {m: {(): from_sage(steps[()])} for m, steps in sums.items()}
+    return {m: {monomial: from_sage(c) for monomial, c in steps.items() if c} for m, steps in sums.items()}
 
 
 def _short_formulas(
@@ -140,7 +138,7 @@ def _vertex_factors(power: _Power, s: Rationals) -> list[Any]:
 
 def _fractional_parts(
     term: ShortFormulaTerm, s: Rationals, n: mpq | None, real: bool
-) -> tuple[list[Any], list[tuple["Atom", Rationals]]]:
+) -> tuple[list[Any], list[tuple[Atom, Rationals]]]:
     """Split each tau_i into a number and an atom {zeta n / q}. Each atom comes with the sum of its w_i."""
     taus = []
     atoms: dict[Atom, Rationals] = {}
@@ -158,10 +156,10 @@ def _fractional_parts(
 def _constant_terms(
     term: ShortFormulaTerm,
     taus: Sequence[Any],
-    atoms: Sequence[tuple["Atom", Rationals]],
+    atoms: Sequence[tuple[Atom, Rationals]],
     line: Line,
     vertex_factors: Sequence[Any],
-) -> Iterator[tuple[int, "Monomial", Any]]:
+) -> Iterator[tuple[int, Monomial, Any]]:
     """
     Steps 3 and 4. Yield (k, monomial in the atoms, its coefficient) for one term and one form.
 
@@ -184,7 +182,7 @@ def _constant_terms(
                 yield k, monomial, coefficient(factor * rest, 0) if poles else factor * rest
 
 
-def _exponential(pairings: Sequence[tuple["Atom", Any]], one: Any, top: int) -> list[dict["Monomial", Any]]:
+def _exponential(pairings: Sequence[tuple[Atom, Any]], one: Any, top: int) -> list[dict[Monomial, Any]]:
     """Return exp(t * sum(atom * x)) over the sorted pairs (atom, x), by powers of t and by monomials."""
     degrees: list[dict[Monomial, Any]] = [{(): one}]
     for _ in range(top if pairings else 0):

@@ -337,3 +337,19 @@ def test_symbolic_results_in_a_fresh_process():
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "-2/3"
     )
+
+
+@pytest.mark.parametrize("I", [(), (0,), (0, 1), None])
+def test_equality_is_that_of_the_functions(I):
+    functions = []
+    for signs in product((1, -1), repeat=2):
+        rays = [sign * vector(ray) for sign, ray in zip(signs, [(1, 0), (1, 2)], strict=True)]
+        for s in product((0, QQ(1) / 3, QQ(-1) / 3), repeat=2):
+            if I is None:
+                g = te.patched_generating_function(rays, 1, s)
+            else:
+                g = te.intermediate_generating_function(rays, I, s)
+            functions.append((g, [g.homogeneous_component(m) for m in range(-2, 3)]))
+    for (g, left), (h, right) in combinations(functions, 2):
+        assert (g == h) == (left == right)
+        assert g != h or hash(g) == hash(h)
