@@ -7,7 +7,7 @@ from sage.rings.rational_field import QQ
 
 from .._geometry.description import describe
 from .._geometry.polytope import chart
-from .._numbers import brief, clear_denominators, dot, primitive
+from .._numbers import brief, clear_denominators, dot, from_sage, primitive
 from .normaliz_syntax import Items, parse
 from .polyhedra import from_constraints, from_generators
 from .source import Row, unit_row
@@ -87,8 +87,8 @@ def _cut(P: Any, inequalities: list[Row], equations: list[Row]) -> Any:
         return P
     return from_constraints(
         P.ambient_dim(),
-        inequalities + [list(map(mpq, row)) for row in P.inequalities_list()],
-        equations + [list(map(mpq, row)) for row in P.equations_list()],
+        inequalities + [list(map(from_sage, row)) for row in P.inequalities_list()],
+        equations + [list(map(from_sage, row)) for row in P.equations_list()],
     )
 
 
@@ -141,7 +141,7 @@ def _graded(items: Items, dim: int, inequalities: list[Row], equations: list[Row
 
 def _implicitly_graded(items: Items, cone: Any) -> Any:
     """Return the hull of the primitive extreme rays, if some integral linear form is 1 on them all."""
-    rays = [primitive(clear_denominators(list(map(mpq, ray)))[0])[0] for ray in cone.rays_list()]
+    rays = [primitive(clear_denominators(list(map(from_sage, ray)))[0])[0] for ray in cone.rays_list()]
     P = from_generators(cone.ambient_dim(), [list(map(mpq, ray)) for ray in rays])
     if cone.lines() or _lattice_distance(P) != 1:
         raise items.source.error(

@@ -26,3 +26,4 @@ __all__ = [
 # Pickles name a class by its module. Only the top level is promised to stay.
 for _class in (PositivityReport, SweepRow, SweepTable):
     _class.__module__ = "sage_topehrhart"
+PositivityReport._from_data.__module__ = SweepRow._from_data.__module__ = "sage_topehrhart"

@@ -14,7 +14,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from .._numbers import Vector, brief
+from .._numbers import Vector, brief, exact_rational
 from .._weights import LinearFormPower, Weight
 
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
@@ -60,7 +60,7 @@ def label_text(label: Any) -> tuple[str, bool]:
         if kind is float:
             return {"float": repr(value)}
         if kind in _NUMBERS.values():
-            return {kind.__name__: str(mpq(value))}
+            return {kind.__name__: str(exact_rational(value, "a label"))}
         if kind is dict and depth < _DEEPEST_LABEL:
             return {"dict": [[data(x, depth + 1) for x in pair] for pair in value.items()]}
         if kind in _CONTAINERS.values() and depth < _DEEPEST_LABEL:

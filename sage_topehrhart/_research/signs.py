@@ -10,7 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._numbers import brief
-from .._rings import QuasiPolynomial, StepPolynomialRing
+from .._rings import QuasiPolynomial
+from .._rings.parents import step_ring
 from .._rings.proofs import is_zero
 from .._rings.signs import decide_positive
 from .._rings.steps import compose
@@ -43,7 +44,7 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding]) -> Iterator[
     for m in range(highest, lowest - 1, -1):
         f = result[m]
         if step is not None:
-            f = StepPolynomialRing("n", "integer")._from_steps(compose(f._steps, mpq(step), mpq(0), False))
+            f = step_ring("n", "integer")._from_steps(compose(f._steps, mpq(step), mpq(0), False))
         zero = False if begun else is_zero(f._steps, real and step is None)
         if zero and vanished:
             continue
@@ -109,9 +110,8 @@ def read_findings(text: str) -> tuple[list[Finding], Any]:
 
     with reading("report"):
         data = json.loads(text)
-        return list(map(finding, data["findings"])), None if data["step"] is None else read_rational(
-            data["step"]
-        )
+        step = None if data["step"] is None else read_rational(data["step"])
+        return list(map(finding, data["findings"])), step
 
 
 def _real_roots(polynomial: Any) -> list[Any]:

@@ -47,7 +47,7 @@ class SweepRow(SageObject):
     - ``is_positive``, ``witness`` -- as in the report, or ``None``
     - ``message`` -- why there is no result, or ``None``
     - ``seconds`` -- how long the computation took
-    - ``polytope``, ``options`` -- the problem; see the example
+    - ``polytope``, ``options`` -- the problem that was solved
 
     EXAMPLES::
 
@@ -70,7 +70,15 @@ class SweepRow(SageObject):
 
     @cached_property
     def result(self) -> Any:
-        """The quasi-polynomial, or ``None`` if the computation failed."""
+        r"""
+        The quasi-polynomial, or ``None`` if the computation failed.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].result
+            13/6*n^3 + n^2 - 1/6*n + 1
+        """
         if self.verdict in _FAILURES:
             return None
         with reading("result"):
@@ -78,24 +86,57 @@ class SweepRow(SageObject):
 
     @cached_property
     def report(self) -> PositivityReport | None:
-        """What was proved about the signs, or ``None`` if the computation failed."""
+        r"""
+        What was proved about the signs, or ``None`` if the computation failed.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].report.signs[0]
+            'positive'
+        """
         if self.verdict in _FAILURES:
             return None
         return PositivityReport(self.result, *read_findings(str(self._record.signs)))
 
     @property
     def witness(self) -> tuple[Any, Any, Any] | None:
-        """A triple ``(m, n, value)`` with ``result[m](n) == value <= 0``, or ``None``."""
+        r"""
+        A triple ``(m, n, value)`` with ``result[m](n) == value <= 0``, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].witness
+            (1, 1, -1/6)
+        """
         return None if self.report is None else self.report.witness
 
     @cached_property
     def polytope(self) -> Any:
-        """The polytope, built again from its vertices, or ``None`` if the input was not one."""
+        r"""
+        The polytope, built again from its vertices, or ``None`` if the input was not one.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].polytope == reeve_tetrahedron(13)
+            True
+        """
         return None if self._record.polytope is None else read_hull(self._record.polytope)
 
     @cached_property
     def options(self) -> dict[str, Any] | None:
-        """The options of the sweep, as keywords for :func:`ehrhart_positivity`; ``None`` for bad input."""
+        r"""
+        The options of the sweep, as keywords for :func:`ehrhart_positivity`; ``None`` for bad input.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_positivity, sweep
+            sage: [row] = sweep([polytopes.cube()], interior=True)
+            sage: ehrhart_positivity(row.polytope, **row.options).witness
+            (2, 1, -12)
+        """
         return read_options(self._record.options)
 
     def __reduce__(self) -> Any:

@@ -8,7 +8,7 @@ from sage.geometry.polyhedron.base import Polyhedron_base
 
 from .._geometry.description import Description, _points, describe
 from .._geometry.polytope import chart
-from .._numbers import clear_denominators, is_symbolic
+from .._numbers import clear_denominators, is_row
 from .._parallel import SERIAL, Tick
 from .._problem import Problem, prepare
 from .._weights import Weight, read_weight
@@ -113,8 +113,7 @@ def _is_point(value: Any) -> bool:
 
 
 def _is_sequence(value: Any) -> bool:
-    # Sage's vectors and vertices are not registered as iterable.
-    return isinstance(value, Sized) and not isinstance(value, (str, bytes)) and not is_symbolic(value)
+    return isinstance(value, Sized) and is_row(value)
 
 
 def _is_bare(P: Any) -> bool:
