@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from sage.rings.infinity import Infinity
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
@@ -163,7 +164,7 @@ def ehrhart_coefficients(P: Any, n: Any, terms: Any = 3, **options: Any) -> list
 
 
 def _terms(terms: Any) -> int | None:
-    return None if terms is None else exact_integer(terms, "terms", 1)
+    return None if terms is None or terms is Infinity else exact_integer(terms, "terms", 1)
 
 
 def _check_names(function: str, options: dict[str, Any]) -> None:

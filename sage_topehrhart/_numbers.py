@@ -50,20 +50,29 @@ def exact_rational(value: Any, what: str) -> mpq:
     if is_symbolic(value) and value.is_numeric():
         return exact_rational(value.pyobject(), what)
     if isinstance(value, Element):
-        parent = value.parent()
-        if is_symbolic(value) or (hasattr(parent, "characteristic") and parent.is_exact()):
-            if not is_symbolic(value) and parent.characteristic() == 0:
-                try:
+        if is_symbolic(value) or _is_exact(value.parent()):
+            try:
+                if not is_symbolic(value) and value.parent().characteristic() == 0:
                     return from_sage(QQ(value))
-                except (TypeError, ValueError, ArithmeticError):
-                    pass
-            raise ValueError(f"{what} must be an exact rational, such as QQ(1)/3, but is {brief(value)}")
+            except (TypeError, ValueError, ArithmeticError, NotImplementedError, AttributeError):
+                pass
+            raise ValueError(
+                f"{what} must be an exact rational, such as QQ(1)/3, "
+                f"but is {brief(value)} in {brief(value.parent())}"
+            )
     elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return mpq(int(value.numerator), int(value.denominator))
     raise TypeError(
         f"{what} must be an exact rational, but is {brief(value)} of type {type(value).__name__}; "
         "nothing is rounded: write QQ(1)/3 or Fraction(1, 3), not 0.333"
     )
+
+
+def _is_exact(parent: Any) -> bool:
+    try:
+        return bool(parent.is_exact()) and "Lazy" not in type(parent).__name__  # lazy reals wrap floats
+    except NotImplementedError:
+        return False
 
 
 def exact_integer(value: Any, what: str, least: int | None = None) -> int:

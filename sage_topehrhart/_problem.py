@@ -91,6 +91,7 @@ class Problem:
         elif self.algorithm == "auto":
             total = routes.coefficients(job, execution)
         else:
+            routes.refuse_if_hopeless(job)
             count = min(execution.slots, len(polytope.vertices))
             refine = self.algorithm == "normaliz"
             total = sum_terms(
@@ -140,7 +141,9 @@ def prepare(
     _check_choice("dilation", dilation, ("integer", "real"))
     _check_choice("algorithm", algorithm, ("auto", "series", "normaliz"))
     if not isinstance(interior, bool):
-        raise TypeError(f"interior must be True or False, but is {brief(interior)}")
+        raise TypeError(
+            f"interior must be True or False, but is {brief(interior)} of type {type(interior).__name__}"
+        )
     if not isinstance(variable, str) or variable != "n":
         variable = QuasiPolynomialRing(variable, dilation).variable_names()[0]
     description = P if isinstance(P, Description) else describe(P)

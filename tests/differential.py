@@ -55,6 +55,7 @@ def random_choices(rng, small=True):
         patch.object(routes, "as_simplex", lambda job: None),
         patch.object(face_sum, "_BATCH_CORNERS", 3),
         patch.object(vertex_sum, "_PATIENCE", 0.0),
+        patch.object(effort, "MOST_WORDS", 200 if small else 2**24),
         patch.object(decomposition, "WORD_LIMIT", 64 if small else 2**40),
         patch.object(corners, "choose_patching", lambda frame, order: Patching(len(frame.generators), order)),
         patch.object(routes, "_tries_vertices", lambda job: False),

@@ -136,7 +136,7 @@ def add_to_kernel(total: ConeSum, primes: Sequence[int], cone: Piece, q: int, ta
         piece = stack.pop()
         N, apex, denominator, shifts = piece.index, piece.apex, q, None
         rounds = N * q >= WORD_LIMIT and not tabulate and N * N < WORD_LIMIT
-        if N * q >= WORD_LIMIT and not rounds:
+        if N > 1 and N * q >= WORD_LIMIT and not rounds:
             stack.extend(piece.split())
             continue
         basis = piece.basis if _are_words(piece.basis) else _lll(piece.basis)

@@ -8,6 +8,7 @@ from .._kernel.effort import kernel_seconds, unimodular_count
 from .dilation import Dilation
 
 LONGEST_TABLE = 1 << 17
+MOST_WORDS = 1 << 24  # in the series that the kernel holds at a time
 FACE = 1e-4  # to set up a face and apply a closed formula
 TERM = 2e-6  # to collect one rational coefficient
 _FEW_CONES = 300
@@ -53,7 +54,10 @@ def choose_method(
     residues = 1 if dilation.n is not None else q
     if dilation.real or residues > LONGEST_TABLE:
         return best
-    primes = 2 + int((order + 1) * (min(log_indices.values()) + 10 + order.bit_length()) / 40)
+    length = min(log_indices.values()) + 10 + order.bit_length() + residues.bit_length()
+    primes = 2 + int((order + 1) * length / 40)
+    if primes * residues * (order + 1) > MOST_WORDS:
+        return best
     seconds, dual = cheaper_side(dim, order, primes * points, residues, log_indices)
     seconds += 2 * FACE + TERM * residues * points * (order + 1 - min(dim, order) + 2)
     if dim == 2 and atoms and q > 12 and best.seconds < 20 * seconds:
@@ -61,11 +65,10 @@ def choose_method(
     return min(best, Method(seconds, False, dual, spread))
 
 
-def refuse_if_hopeless(seconds: float, top: int, order: int) -> None:
+def refuse_if_hopeless(seconds: float) -> None:
     """Refuse work that would outlast its user, even if the estimate is a hundred times too high."""
     if seconds > 1e11:
         years = f"about 10^{round(log10(seconds / 3e7))}" if seconds < inf else "over 10^300"
         raise ValueError(
-            f"the top {order + 1} of the {top + 1} coefficients of this polytope would take {years} years; "
-            "ask top_ehrhart for fewer terms"
+            f"so many coefficients of this polytope would take {years} years; ask top_ehrhart for fewer terms"
         )

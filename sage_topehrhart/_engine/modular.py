@@ -28,7 +28,28 @@ def residue(x: mpq, p: int) -> int:
     return int(x.numerator * invert(x.denominator, p) % p)
 
 
-class Moduli:
+class _Remainders:
+    """The Chinese remainder theorem, by halves where the primes are many."""
+
+    def __init__(self, primes: Sequence[int]) -> None:
+        self._middle = len(primes) // 2 if len(primes) > 64 else 0
+        if self._middle:
+            self._low, self._high = _Remainders(primes[: self._middle]), _Remainders(primes[self._middle :])
+            self.modulus: mpz = self._low.modulus * self._high.modulus
+            self._inverse = invert(self._low.modulus, self._high.modulus)
+        else:
+            self.modulus = prod(map(mpz, primes))
+            self._idempotents = [(c := self.modulus // p) * invert(c % p, p) for p in primes]
+
+    def combine(self, residues: Sequence[int]) -> mpz:
+        """Return some integer with these residues."""
+        if not self._middle:
+            return dot(residues, self._idempotents)
+        low, high = self._low.combine(residues[: self._middle]), self._high.combine(residues[self._middle :])
+        return low + self._low.modulus * ((high - low) * self._inverse % self._high.modulus)
+
+
+class Moduli(_Remainders):
     """Primes that do not divide ``avoid``, and that determine every integer of size up to ``bound``."""
 
     def __init__(self, bound: int, avoid: int = 1, skip: int = 0) -> None:
@@ -36,13 +57,7 @@ class Moduli:
         candidates = map(prime, count(skip))
         while 59 * len(self.primes) <= bound.bit_length():
             self.primes.append(next(p for p in candidates if avoid % p))
-        self.modulus = prod(map(mpz, self.primes))
-        cofactors = [self.modulus // p for p in self.primes]
-        self._idempotents = [c * invert(c % p, p) for c, p in zip(cofactors, self.primes, strict=True)]
-
-    def combine(self, residues: Sequence[int]) -> mpz:
-        """Return some integer with these residues."""
-        return dot(residues, self._idempotents)
+        super().__init__(self.primes)
 
     def centred(self, x: mpz) -> mpz:
         """Return the smallest integer with the residues of x."""

@@ -41,13 +41,19 @@ def coefficients(job: Job, execution: Execution) -> Terms:
                 break
     simplex = as_simplex(job)
     if job.order > 2:
-        effort.refuse_if_hopeless(_seconds(job, simplex)[0], job.top, job.order)
+        effort.refuse_if_hopeless(_seconds(job, simplex)[0])
     for attempt in count():
         try:
             return face_sum(job, simplex, attempt, execution)
         except SingularForm:
             continue
     raise AssertionError("unreachable")
+
+
+def refuse_if_hopeless(job: Job) -> None:
+    """Refuse a job that neither route could finish, nor therefore the slow algorithms."""
+    if job.order > 2 and job.polytope.dim > 3:
+        effort.refuse_if_hopeless(min(_seconds(job, None)))
 
 
 def _tries_vertices(job: Job) -> bool:

@@ -50,32 +50,35 @@ class SignedSum:
             index,
         )
 
+    def method(self, order: int, sites: int) -> effort.Method:
+        """Return the cheapest way to the degree ``order`` at so many sites."""
+        points = min(sites, grid_size(self.dim, order))
+        return effort.choose_method(self.dim, order, points, self._frame.log_indices(), self.q, self.dilation)
+
     def apply(self, sites: Sequence[Site]) -> Terms:
         """Return the value on Phi of the functional that the sites make up."""
         order = max(max(site.weights) for site in sites)
-        crowded = len(sites) > grid_size(self.dim, order)
-        points = min(len(sites), grid_size(self.dim, order))
-        method = effort.choose_method(
-            self.dim, order, points, self._frame.log_indices(), self.q, self.dilation
-        )
+        crowded, method = len(sites) > grid_size(self.dim, order), self.method(order, len(sites))
         evaluate = self._as_formula if method.formula else self._in_kernel
         for attempt in count():
             trial = made_generic(sites, attempt, method.spread) if attempt or crowded else sites
             if all(all(site.point) for site in trial):
-                forms = [[int(dot(site.point, row)) for row in self.basis] for site in trial]
-                cone = self._frame.piece(method.dual, 1, list(map(int, self.apex)), forms)
                 try:
-                    return evaluate(cone, trial, attempt)
+                    return evaluate(method.dual, trial, attempt)
                 except SingularForm:
                     continue
         raise AssertionError("unreachable")
 
-    def _as_formula(self, cone: Piece, sites: Sequence[Site], attempt: int) -> Terms:
+    def _piece(self, dual: bool, sites: Sequence[Site]) -> Piece:
+        forms = [[int(dot(site.point, row)) for row in self.basis] for site in sites]
+        return self._frame.piece(dual, 1, list(map(int, self.apex)), forms)
+
+    def _as_formula(self, dual: bool, sites: Sequence[Site], attempt: int) -> Terms:
         """Expand each unimodular piece in its fractional parts."""
         factors = [determinant(self.basis) * prod(site.point) for site in sites]
 
         def parts() -> Iterator[Terms]:
-            for piece in unimodular_pieces(cone):
+            for piece in unimodular_pieces(self._piece(dual, sites)):
                 if not all(map(all, piece.forms)):
                     raise SingularForm
                 gaps = [self.dilation.gap(x, self.q) for x in piece.apex]
@@ -85,7 +88,7 @@ class SignedSum:
 
         return sum_terms(parts())
 
-    def _in_kernel(self, cone: Piece, sites: Sequence[Site], attempt: int) -> Terms:
+    def _in_kernel(self, dual: bool, sites: Sequence[Site], attempt: int) -> Terms:
         """
         Sum modulo primes, for the one n or for each residue of n.
 
@@ -100,9 +103,13 @@ class SignedSum:
         size = max(dot(sides, map(abs, site.point)) for site in sites)
         moduli = Moduli(points * (q * size) ** order * todd_denominator(order), q * index, attempt)
         tabulate = self.dilation.tabulates
+        words = len(sites) * len(moduli.primes) * (q if tabulate else 1) * (order + 1)
+        if words > effort.MOST_WORDS and len(sites) > 1:
+            halves = sites[: len(sites) // 2], sites[len(sites) // 2 :]
+            return sum_terms(self._in_kernel(dual, half, attempt) for half in halves)
         kernel = ConeSum(moduli.primes, self.dim, order, len(sites))
         kernel.start(*((0, q) if tabulate else (1, 1)))
-        add_to_kernel(kernel, moduli.primes, cone, q, tabulate)
+        add_to_kernel(kernel, moduli.primes, self._piece(dual, sites), q, tabulate)
         kernel.finish()
 
         tables: dict[Slot, list[mpq]] = defaultdict(lambda: [mpq(0)] * (q if tabulate else 1))

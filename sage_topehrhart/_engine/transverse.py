@@ -12,6 +12,7 @@ from gmpy2 import gcd, mpq
 from .._numbers import Vector, dot
 from .dedekind import bernoulli_steps, lattice_coefficient, mixed_coefficient
 from .dilation import Dilation
+from .effort import FACE, as_float
 from .lattices import Rows, determinant, facet_lattice, solve
 from .signed_sum import SignedSum
 from .sites import Site, moment
@@ -32,7 +33,7 @@ def apply_to_cone(
     total = new_terms()
     if not any(apex):
         q = 1
-        if len(basis) == 1 or all(j % 2 for j in degrees - low):
+        if len(basis) == 1 or all(_uses_boundary(basis, j, len(sites)) for j in degrees - low):
             low = degrees
         for j in low:
             used = [site for site in sites if j in site.weights]
@@ -105,11 +106,20 @@ def _at_lattice_point(basis: Rows, degree: int, points: Sequence[Vector]) -> lis
         content, _, p, g = _plane(basis)
         mixed, scaled = lattice_coefficient(p, g), [(basis[0][0] * x, content * y) for x, y in points]
         return [mpq(x * x + y * y + mixed * (x * y), 12) for x, y in scaled]
-    if degree % 2:
+    if _uses_boundary(basis, degree, len(points)):
         return _from_boundary(basis, degree, points)
     sites = [Site(z, {degree: {(i, ()): mpq(1)}}) for i, z in enumerate(points)]
     terms = SignedSum(basis, [0] * m, 1, Dilation()).apply(sites)
     return [terms.get((i, ()), mpq(0)) for i in range(len(points))]
+
+
+def _uses_boundary(basis: Rows, degree: int, points: int) -> bool:
+    """Tell whether the degree is odd, and the 2^m faces of the cone cost less than its decomposition."""
+    m = len(basis)
+    return degree % 2 == 1 and (
+        m <= 3
+        or SignedSum(basis, [0] * m, 1, Dilation()).method(degree, points).seconds > as_float(2**m) * FACE
+    )
 
 
 def _from_boundary(basis: Rows, degree: int, points: Sequence[Vector]) -> list[mpq]:

@@ -22,7 +22,7 @@ from .sites import generic_vector
 from .terms import Terms, add_product, from_table, new_terms
 
 _PATIENCE = 1e-3  # seconds for one cone, beyond which the sum over faces is considered
-_MOST_WORDS = 1 << 24  # in the series of one vertex
+_MOST_PRIMES = 2000  # the bounds grow with the denominators of all the vertices, those of a face do not
 _PIECES_PER_SLOT = 16
 
 
@@ -39,8 +39,11 @@ def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
     scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
     denominator, bound = _bounds(job, scale)
     bound *= averaging * longest
-    lanes = weight.count_forms(keep_powers=not attempt) * (bound.bit_length() // 59 + 1)
-    if lanes * (longest * (job.order + 1) + 8 * polytope.dim) > _MOST_WORDS:
+    primes = bound.bit_length() // 59 + 1
+    words = (
+        weight.count_forms(keep_powers=not attempt) * primes * (longest * (job.order + 1) + 8 * polytope.dim)
+    )
+    if primes > _MOST_PRIMES or words > effort.MOST_WORDS:
         raise PreferFaces
     moduli = Moduli(bound, skip=attempt)
 
@@ -155,7 +158,7 @@ class _Plan:
             by_faces = choose_patching(frame, job.order).seconds(log_indices, job.points, q, job.dilation)
             if by_faces < seconds:
                 raise PreferFaces
-            effort.refuse_if_hopeless(seconds, job.top, job.order)
+            effort.refuse_if_hopeless(seconds)
         cone = frame.piece(dual, sign, apex, [form[1:] for form in self.forms])
         add_to_kernel(kernel, self.primes, cone, q, tabulates)
         return seconds

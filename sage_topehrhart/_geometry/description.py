@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -44,6 +45,10 @@ def _points(P: Any) -> list[list[mpq]]:
         )
     points: list[list[mpq]] = []
     for i, point in enumerate(P):
+        if isinstance(point, (Ray, Line)):
+            raise _unbounded(point)
+        if isinstance(point, Hrepresentation):
+            raise TypeError(f"P must hold points, but holds {brief(point)}; pass the Polyhedron itself")
         if isinstance(point, set) or not is_row(point):
             raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
         points.append([exact_rational(x, f"a coordinate of point {i} of P") for x in point])
@@ -53,6 +58,11 @@ def _points(P: Any) -> list[list[mpq]]:
                 f"and point {i} has length {len(points[i])}"
             )
     return points
+
+
+def _unbounded(direction: Any) -> ValueError:
+    kind = "line" if direction.is_line() else "ray"
+    return ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
 
 
 def _hull(points: Sequence[Sequence[mpq]]) -> Any:
@@ -72,8 +82,7 @@ def _from_polyhedron(P: Any) -> Description:
             "as in Polyhedron([(0, 0), (1, QQ(1)/3)], base_ring=QQ)"
         )
     if not P.is_compact():
-        kind, direction = ("line", P.lines()[0]) if P.n_lines() else ("ray", P.rays()[0])
-        raise ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
+        raise _unbounded((P.lines() or P.rays())[0])
     if P.is_empty():
         return Description(int(P.ambient_dim()), [], [], [])
     rows = [P.vertex_generator(), P.inequality_generator(), P.equation_generator()]

@@ -62,7 +62,8 @@ cdef class SeriesSum:
         """Set the sums to zero, for the residues first, first + 1, ..."""
         cdef Py_ssize_t lane
         self.first, self.residues = first, residues
-        self.numerators.assign(self.lanes * residues * self.terms, 0)
+        self.numerators.clear()  # unlike assign, resize turns a lack of memory into an exception
+        self.numerators.resize(self.lanes * residues * self.terms)
         self.moments.resize(self.lanes * residues * self.terms)
         self.denominators.resize(self.lanes)
         for lane in range(self.lanes):
@@ -222,7 +223,7 @@ cdef class SeriesSum:
         cdef i64 N = cone.index, q = self.denominator, g, start, length, step, x
         cdef vector[i64] generator = vector[i64](m), zero = vector[i64](m), targets, gaps, lengths
         cdef vector[int] successors = vector[int](m * N)
-        cdef vector[char] seen
+        cdef vector[char] seen = vector[char](N)
         cdef vector[u64] storage = vector[u64](4 * k)
         cdef u64* growth = storage.data()
         cdef u64* todd = growth + k
@@ -263,7 +264,8 @@ cdef class SeriesSum:
             prime = lane % self.primes
             f = &self.fields[prime]
             denominator = f.one
-            self.table.assign(N * k, 0)
+            self.table.clear()
+            self.table.resize(N * k)
             self.table[0] = f.one
             for j in range(m):
                 successor, length = &successors[j * N], lengths[j]

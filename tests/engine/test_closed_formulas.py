@@ -122,6 +122,14 @@ def test_triangulations_whose_determinants_overflow_words():
     )
 
 
+def test_a_cone_of_index_2_in_high_dimension_at_real_dilations():
+    """The points with 0 <= x, x_0 + ... + x_11 <= 2 x_12 and x_12 <= 2 n."""
+    rows = [[0, *unit(13, i)] for i in range(12)] + [[0, *[-1] * 12, 2], [2, *[0] * 12, -1]]
+    E = ehrhart_quasipolynomial(Polyhedron(ieqs=rows), dilation="real")
+    for k in (QQ(1) / 3, QQ(7) / 4, QQ(5)):
+        assert E(k) == sum(comb(2 * last + 12, 12) for last in range((2 * k).floor() + 1))
+
+
 def test_knapsacks():
     parts, counts = range(1, 16), [1] + [0] * 500
     for a in parts:

@@ -10,15 +10,19 @@ from sage.geometry.lattice_polytope import LatticePolytope
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.matrix.constructor import matrix
 from sage.misc.randstate import current_randstate, set_random_seed
+from sage.modules.free_module_element import vector
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
+from sage.rings.real_lazy import RLF
 from sage.symbolic.ring import SR
 
 from sage_topehrhart import (
     LinearFormPower,
+    WeightSum,
     ehrhart_coefficients,
     ehrhart_quasipolynomial,
     powers_of_linear_forms,
@@ -83,12 +87,17 @@ def test_forms_of_weight():
         (5 - y - QQ(4) * LinearFormPower([-QQ(1) / 2, -1], 3), None),
         ((a + 2 * b) ** 3 / 2 - b + 5, (a, b)),
         ((b + 2 * a) ** 3 / 2 - a + 5, [b, a]),
-        (LinearFormPower([1, 2], 3) / 2 + (5 - b), (a, b)),
+        (LinearFormPower([1, 2], 3) / 2 + (5 - b), vector([a, b])),
+        (((b + 2 * a) ** 3 / 2 - a + 5).function(b, a), None),
+        (((x + 2 * y) ** 3 / 2 - y + 5) * x / x, None),
         (powers_of_linear_forms((x + 2 * y) ** 3 / 2 - y + 5), None),
     ]:
-        E = ehrhart_quasipolynomial(TRIANGLE, weight=pickle.loads(pickle.dumps(weight)), variables=variables)
+        if isinstance(weight, WeightSum):
+            weight = pickle.loads(pickle.dumps(weight))
+        E = ehrhart_quasipolynomial(TRIANGLE, weight=weight, variables=variables)
         assert [E(n) for n in range(7)] == expected
     t = QQ["t"].gen()
+    assert top_ehrhart([[0], [1]], Infinity, weight=t**7, variables=t)(2) == 129
     assert ehrhart_quasipolynomial([[0], [1]], weight=t**2)(10) == 385
     assert ehrhart_quasipolynomial(TRIANGLE, weight=Fraction(2, 3))(1) == 2
 
@@ -131,6 +140,16 @@ def test_the_variable():
         ([(0, 0), (SR(0.5), 1)], {}, TypeError, "exact rational"),
         ([(0, 0), (GF(5)(2), 1)], {}, ValueError, "exact rational"),
         ([(0, 0), (1, 2, 3)], {}, ValueError, "length 2 .* length 3"),
+        (Polyhedron(vertices=TRIANGLE, rays=[(0, 1)]).Vrepresentation(), {}, ValueError, r"ray \(0, 1\)"),
+        (Polyhedron(TRIANGLE).Hrepresentation(), {}, TypeError, "pass the Polyhedron itself"),
+        ([(0, 0), (Infinity, 1)], {}, (TypeError, ValueError), "exact rational"),
+        ([(0, 0), (RLF(0.333), 1)], {}, TypeError, "exact rational"),
+        (
+            TRIANGLE,
+            {"weight": LinearFormPower([1, 1], 2) + x + QQ["a,b"].gen()},
+            ValueError,
+            "same variables",
+        ),
         ([1, 2], {}, TypeError, "point 0 of P"),
         ("cube", {}, TypeError, "P must be a Polyhedron"),
         (None, {}, TypeError, "P must be a Polyhedron"),
@@ -179,9 +198,10 @@ def test_other_bad_calls():
         ehrhart_quasipolynomial(TRIANGLE, wieght=1)
 
 
-def test_a_hopeless_request_is_refused():
+@pytest.mark.parametrize("algorithm", ["auto", "series"])
+def test_a_hopeless_request_is_refused(algorithm):
     with pytest.raises(ValueError, match=r"years.*fewer terms"):
-        ehrhart_quasipolynomial(random_simplex(30, seed=0))
+        ehrhart_quasipolynomial(random_simplex(30, seed=0), algorithm=algorithm)
 
 
 def test_the_random_state_is_left_alone():

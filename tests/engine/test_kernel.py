@@ -174,7 +174,7 @@ def test_faces_of_a_lattice():
 
 
 def test_moduli_recover_both_ends_of_their_range_and_avoid_divisors():
-    for bound in (1, 2**58, 2**59 - 1, 2**59, 2**118, 10**100):
+    for bound in (1, 2**58, 2**59 - 1, 2**59, 2**118, 10**100, 2**20000):
         moduli = Moduli(bound, avoid=prime(0) * prime(2))
         assert all(Integer(p).is_prime(proof=True) and p > WORD_LIMIT for p in moduli.primes)
         assert not {prime(0), prime(2)} & set(moduli.primes)

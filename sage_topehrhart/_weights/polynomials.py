@@ -1,0 +1,88 @@
+"""Read the terms of constants, polynomials and symbolic expressions, with no rounding."""
+
+import operator
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+from gmpy2 import mpq
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._numbers import (
+    Vector,
+    brief,
+    exact_integer,
+    exact_rational,
+    is_symbolic,
+)
+
+
+def checked_length(what: str, length: int, ambient_dim: int | None) -> int:
+    if ambient_dim not in (None, length):
+        raise ValueError(
+            f"{what} has {length} variables or entries, but needs one for each of the {ambient_dim} "
+            "ambient coordinates"
+        )
+    return length
+
+
+def monomials_of(summand: Any, ambient_dim: int | None, variables: Sequence[Any] | None) -> dict[Vector, mpq]:
+    """Return the terms of a constant, a polynomial or a symbolic expression."""
+    if is_symbolic(summand) and summand.variables():
+        if variables is None:
+            raise ValueError(
+                f"weight is the symbolic expression {brief(summand)}, so the order of the coordinates "
+                "must be given: pass variables=(x, y, ...)"
+            )
+        ring = PolynomialRing(QQ, len(variables), [f"x{i}" for i in range(len(variables))])
+        summand = _polynomial(summand, dict(zip(map(str, variables), ring.gens(), strict=True)))
+        variables = None
+    if isinstance(summand, FractionFieldElement) and summand.denominator().is_constant():
+        summand = summand.numerator() * ~summand.denominator().constant_coefficient()
+    if not isinstance(summand, (Polynomial, MPolynomial)):
+        try:
+            return {(0,) * (ambient_dim or 0): exact_rational(summand, "weight")}
+        except (TypeError, ValueError) as error:
+            raise type(error)(
+                "weight must be a polynomial over QQ, an exact rational such as QQ(1)/3, a LinearFormPower "
+                f"or a symbolic expression, but is {brief(summand)} of type {type(summand).__name__}"
+            ) from None
+
+    names = summand.parent().variable_names()
+    terms = {
+        tuple(map(int, [key] if isinstance(summand, Polynomial) else key)): exact_rational(
+            coefficient, "a coefficient of weight"
+        )
+        for key, coefficient in summand.dict().items()
+    }
+    if variables is None:
+        checked_length(f"the ring of weight, {brief(summand.parent())},", len(names), ambient_dim)
+        return terms
+    wanted = [str(x) for x in variables]
+    for i, name in enumerate(names):
+        if name not in wanted and any(exponents[i] for exponents in terms):
+            raise ValueError(f"weight depends on {name}, which is not among variables={tuple(variables)}")
+    return {tuple(a[names.index(x)] if x in names else 0 for x in wanted): c for a, c in terms.items()}
+
+
+def _polynomial(expression: Any, generators: dict[str, Any]) -> Any:
+    """Convert a symbolic expression term by term, since Sage's own conversion would round floats."""
+    if not expression.variables():
+        return QQ(exact_rational(expression, "a coefficient of weight"))
+    if expression.is_symbol():
+        if str(expression) not in generators:
+            raise ValueError(f"weight depends on {expression}, which is not among the variables")
+        return generators[str(expression)]
+    from sage.symbolic.operators import add_vararg, mul_vararg
+
+    operation, operands = expression.operator(), expression.operands()
+    if operation is operator.pow:
+        return _polynomial(operands[0], generators) ** exact_integer(operands[1], "an exponent in weight", 0)
+    if operation not in (add_vararg, mul_vararg):
+        raise ValueError(f"weight must be a polynomial, but contains {brief(expression)}")
+    combine = operator.add if operation is add_vararg else operator.mul
+    return reduce(combine, [_polynomial(operand, generators) for operand in operands])
