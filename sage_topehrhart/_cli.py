@@ -19,6 +19,7 @@ from ._formats.source import parse_number
 from ._formats.weight_expression import parse_weight
 from ._numbers import brief
 from ._research import ehrhart_positivity
+from ._research.signs import number_data
 from ._rings.storage import FORMAT
 from ._weights import read_weight
 
@@ -163,7 +164,7 @@ def _positivity(P: Any, args: argparse.Namespace, options: dict[str, Any]) -> st
     witness = None
     if report.witness is not None:
         m, n, value = report.witness
-        witness = {"degree": int(m), "n": str(n), "value": str(value)}
+        witness = {"degree": int(m), "n": number_data(n), "value": str(value)}
     signs = [{"degree": int(m), "sign": sign} for m, sign in report.signs.items()]
     step = None if report.step is None else str(report.step)
     fields = {"is_positive": report.is_positive, "witness": witness, "signs": signs, "step": step}

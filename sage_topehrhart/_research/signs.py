@@ -65,28 +65,29 @@ def _integer_if_possible(n: Any) -> Any:
     return Integer(n) if n.denominator() == 1 else n
 
 
+def number_data(x: Any) -> Any:
+    """Return a rational as a string, and an irrational as its minimal polynomial and which root it is."""
+    if x is None:
+        return None
+    if isinstance(x, (mpq, Integer)) or x.parent() is QQ:
+        return str(x)
+    polynomial = x.minpoly()
+    return {"minpoly": list(map(str, polynomial.list())), "root": _real_roots(polynomial).index(x)}
+
+
 def findings_text(findings: list[Finding], step: Any) -> str:
     """Return findings and their step as JSON."""
-
-    def number(x: Any) -> Any:
-        if x is None or isinstance(x, mpq):
-            return None if x is None else str(x)
-        if x.parent() is QQ or isinstance(x, Integer):
-            return str(x)
-        polynomial = x.minpoly()
-        return {"minpoly": list(map(str, polynomial.list())), "root": _real_roots(polynomial).index(x)}
-
     rows = [
         {
             "degree": degree,
             "positive": positive,
             "method": method,
-            "witness": witness and list(map(number, witness)),
-            "bound": number(bound),
+            "witness": witness and list(map(number_data, witness)),
+            "bound": number_data(bound),
         }
         for degree, positive, method, witness, bound in findings
     ]
-    return dumps({"step": number(step), "findings": rows})
+    return dumps({"step": number_data(step), "findings": rows})
 
 
 def read_findings(text: str) -> tuple[list[Finding], Any]:

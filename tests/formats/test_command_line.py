@@ -178,3 +178,15 @@ def test_the_manual_page(run):
             assert subprocess.check_output(command, shell=True, text=True) == shown, command
     for option in re.findall(r"--[a-z-]+", _cli._parser().format_usage()):
         assert f"`{option}" in page
+
+
+def test_an_irrational_witness_is_exact_in_json(tmp_path, monkeypatch, capsys):
+    from sage_topehrhart import PositivityReport, QuasiPolynomialRing, _cli
+    from sage_topehrhart._research.signs import judge
+
+    E = (2 * QuasiPolynomialRing(dilation="real").frac(1) ** 2 - 1) ** 2  # zero only at {n} = sqrt(1/2)
+    report = PositivityReport(E, list(judge(E, None, [])), None)
+    monkeypatch.setattr(_cli, "ehrhart_positivity", lambda *_, **__: report)
+    (path := tmp_path / "segment.vrep").write_text("2 2\n1 0\n1 1\n")
+    assert _cli.main([str(path), "--real-dilations", "--positivity", "--output", "json"]) == 0
+    assert json.loads(capsys.readouterr().out)["witness"]["n"] == {"minpoly": ["-1/2", "0", "1"], "root": 1}
