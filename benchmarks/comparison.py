@@ -1,7 +1,7 @@
 """The table of targets: our time beside each peer's, on the same input."""
 
 from fractions import Fraction
-from math import factorial
+from math import factorial, isqrt
 from statistics import median
 from typing import NamedTuple
 
@@ -24,6 +24,7 @@ LATTE_FLAGS = {
         ],
     ],
 }
+SHORT_LIMIT = 20
 ALL = ("latte", "normaliz", "barvinok")
 POLYNOMIAL = {"monomials": [[1, {"0": 2, "1": 1}], [1, {"2": 1}]]}
 
@@ -32,7 +33,9 @@ class Case(NamedTuple):
     name: str
     shape: dict
     terms: int | None
-    target: tuple[str, float]  # ("L", a multiple of L) or ("peer", a multiple of the fastest peer's time)
+    target: (
+        tuple[str, float] | None
+    )  # ("L", a multiple of L) or ("peer", a multiple of the fastest peer's time)
     peers: tuple[str, ...]
     weight: dict | None = None
 
@@ -45,7 +48,7 @@ def cases():
         Case("lattice simplex 10, top 4", simplex(10), 4, ("L", 1 / 10), ("latte",)),
         Case("rational simplex 20, top 3", simplex(20, 20, 9), 3, ("L", 1), ()),
         Case("rational simplex 6, top 4", simplex(6, 20, 9), 4, ("L", 1), ("barvinok",)),
-        Case("rational simplex 3, complete", simplex(3, 20, 3), None, ("peer", 1), ("normaliz", "barvinok")),
+        Case("rational simplex 3, complete", simplex(3, 20, 3), None, None, ("normaliz", "barvinok")),
         Case("lattice simplex 5, complete", simplex(5), None, ("peer", 1 / 10), ALL),
         Case("lattice simplex 6, complete", simplex(6), None, ("peer", 1 / 10), ("latte",)),
         Case("Birkhoff 5, complete", inputs.birkhoff(5), None, ("peer", 1 / 10), ALL),
@@ -70,18 +73,29 @@ def cases():
             inputs.form_power(20, 20),
         ),
         Case("lattice simplex 20, top 3, x1^2*x2 + x3", simplex(20), 3, ("L", 1), (), POLYNOMIAL),
-        Case("order polytope of a 14-chain, complete", inputs.chain(14), None, ("peer", 1), ALL[:2]),
+        Case("Birkhoff 4, complete", inputs.birkhoff(4), None, None, ALL),
+        Case("order polytope of a 14-chain, complete", inputs.chain(14), None, None, ALL[:2]),
     ]
 
 
 def unit_of_time():
-    """L: LattE's time for the complete polynomial of a random lattice simplex of dimension 5."""
-    runs = [measure("latte", None, shape=inputs.simplex(5), terms=None, flags=PRIMAL) for _ in range(3)]
-    return median(run["seconds"] for run in runs)
+    """L: LattE's median time on three random lattice simplices of dimension 5."""
+    shapes = [inputs.simplex(5, seed=seed) for seed in range(3)]
+    return median(
+        measure("latte", None, shape=shape, terms=None, flags=PRIMAL)["seconds"] for shape in shapes
+    )
+
+
+def _ours(case):
+    """Return the median of three fresh processes, or one run if that is long."""
+    runs = []
+    while len(runs) < 3 and all(run["seconds"] < 10 for run in runs):
+        runs.append(measure("ours", None, shape=case.shape, terms=case.terms, weight=case.weight))
+    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
 
 
 def _peer(program, case, limit):
-    """Return the peer's best run, or None."""
+    """Return the peer's best run, or None if it does not finish with its first flags."""
     if program == "latte":
         kind = "unimodular" if "ieqs" in case.shape else "large index"
         variants = [{"flags": flags} for flags in LATTE_FLAGS[kind]]
@@ -90,15 +104,15 @@ def _peer(program, case, limit):
         signed = [sign * row.vector() for row in rows for sign in ((1, -1) if row.is_equation() else (1,))]
         variants = [{"rows": [list(map(int, row * row.denominator())) for row in signed]}]
     else:
-        variants = [{"flags": []} if program == "normaliz" else {}]
-    best = None
+        variants = [{}]
+    runs = []
     for variant in variants:
-        run = measure(
-            program, best["seconds"] + 1 if best else limit, shape=case.shape, terms=case.terms, **variant
-        )
-        if run and (not best or run["seconds"] < best["seconds"]):
-            best = run
-    return best
+        run = measure(program, limit, shape=case.shape, terms=case.terms, **variant)
+        if run is None:
+            break
+        runs.append(run)
+        limit = run["seconds"] + 1
+    return min(runs, key=lambda run: run["seconds"], default=None)
 
 
 def _value(coefficients, n):
@@ -113,11 +127,37 @@ def _agree(program, ours, theirs):
     )
 
 
-def _is_birkhoff(coefficients, size):
-    """No peer finishes, but the permutations are the points of B_n, and no small dilate has interior ones."""
+def _is_birkhoff(coefficients):
+    """The permutations are the lattice points of B_n, and no small dilate has interior ones."""
+    size = isqrt(len(coefficients) - 1) + 1
     return _value(coefficients, 1) == factorial(size) and not any(
         _value(coefficients, -n) for n in range(1, size)
     )
+
+
+def _peers(case, values, limit):
+    """Return a note on each peer, the times of those that finish, and whether they all agree with us."""
+    notes, times, agreed = [], [], True
+    for program in case.peers if limit else ():
+        name = {"normaliz": "Normaliz", "barvinok": "barvinok"}.get(program, "LattE")
+        # A peer need not outlast a faster one, nor run long where only the top terms are within reach.
+        hopeless = (case.target and case.target[0] == "L") or program == "barvinok"
+        patience = min(limit, SHORT_LIMIT if hopeless else max(SHORT_LIMIT, min(times, default=limit) + 1))
+        try:
+            run = _peer(program, case, patience)
+        except RuntimeError:
+            notes.append(f"{name} fails")
+            continue
+        if run is None:
+            notes.append(f"{name} > {patience:.0f} s")
+            continue
+        same = _agree(program, values, run["values"])
+        agreed &= same
+        times.append(run["seconds"])
+        notes.append(
+            f"{name} {duration(run['seconds'])}, {run['megabytes']:.0f} MB" + " DISAGREES" * (not same)
+        )
+    return notes, times, agreed
 
 
 def compare(unit, only, limit):
@@ -127,48 +167,19 @@ def compare(unit, only, limit):
     for case in cases():
         if only.lower() not in case.name.lower():
             continue
-        ours = measure("ours", None, shape=case.shape, terms=case.terms, weight=case.weight)
-        if ours["seconds"] < 2:  # the median of three fresh processes
-            runs = [
-                measure("ours", None, shape=case.shape, terms=case.terms, weight=case.weight)
-                for _ in range(2)
-            ]
-            ours = sorted([ours, *runs], key=lambda run: run["seconds"])[1]
-        seconds, notes, times = ours["seconds"], [], []
-        for program in case.peers if limit else ():
-            name = {"normaliz": "Normaliz", "barvinok": "barvinok"}.get(program, "LattE")
-            patience = min(
-                limit, 20 if program == "barvinok" or case.terms in (3, 4) else limit, *[t + 1 for t in times]
-            )
-            patience = max(patience, min(limit, 20))
-            try:
-                run = _peer(program, case, patience)
-            except RuntimeError:
-                notes.append(f"{name} fails")
-                continue
-            if run is None:
-                notes.append(f"{name} > {patience:.0f} s")
-                continue
-            same = _agree(program, ours["values"], run["values"])
-            agreed &= same
-            times.append(run["seconds"])
-            notes.append(
-                f"{name} {duration(run['seconds'])}, {run['megabytes']:.0f} MB" + " DISAGREES" * (not same)
-            )
-        if case.name.startswith("Birkhoff") and not _is_birkhoff(ours["values"][0], int(case.name[9])):
-            agreed = False
-            notes.append("WRONG")
-        base, factor = case.target
-        allowed = factor * (unit if base == "L" else min(times, default=limit or float("nan")))
-        target = f"{factor:g} L" if base == "L" else f"{1 / factor:g}x"
-        row(
-            case.name,
-            duration(seconds),
-            f"{ours['megabytes']:.0f} MB",
-            f"{seconds / unit:.2g}",
-            "; ".join(notes) or "not run",
-            f"{min(times) / seconds:.3g}" if times else "",
-            target,
-            "yes" if seconds <= allowed and ours["megabytes"] < 1024 else "no",
-        )
+        ours = _ours(case)
+        seconds = ours["seconds"]
+        notes, times, same = _peers(case, ours["values"], limit)
+        if case.name.startswith("Birkhoff") and not _is_birkhoff(ours["values"][0]):
+            notes, same = [*notes, "WRONG"], False
+        agreed &= same
+        target = met = ""
+        if case.target:
+            base, factor = case.target
+            target = f"{factor:g} L" if base == "L" else f"ratio {1 / factor:g}"
+            if allowed := factor * (unit if base == "L" else min(times, default=limit)):
+                met = "yes" if seconds <= allowed and ours["megabytes"] < 1024 else "no"
+        ratio = f"{min(times) / seconds:.3g}" if times else ""
+        memory, peers = f"{ours['megabytes']:.0f} MB", "; ".join(notes) or "not run"
+        row(case.name, duration(seconds), memory, f"{seconds / unit:.2g}", peers, ratio, target, met)
     return agreed

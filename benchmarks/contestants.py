@@ -127,7 +127,7 @@ def _homogeneous(vertex):
     return [int(x * lcm(*[y.denominator for y in row])) for x in row]
 
 
-def normaliz(shape, terms, flags):
+def normaliz(shape, terms):
     import PyNormaliz_cpp as library
 
     library.NmzSetNumberOfNormalizThreads(1)
@@ -138,7 +138,7 @@ def normaliz(shape, terms, flags):
     size = len(next(iter(data.values()))[0])
     start = time.perf_counter()
     cone = library.NmzCone(grading=[[0] * (size - 1) + [1]], **data)
-    library.NmzCompute(cone, ["HilbertQuasiPolynomial", "NoGradingDenom", *flags])
+    library.NmzCompute(cone, ["HilbertQuasiPolynomial", "NoGradingDenom"])
     *constituents, denominator = library.NmzResult(cone, "HilbertQuasiPolynomial")
     seconds = time.perf_counter() - start
     return seconds, [

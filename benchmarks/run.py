@@ -28,7 +28,7 @@ def main():
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--only", default="", help="compare only the rows whose name has this text")
     parser.add_argument(
-        "--limit", type=float, default=100, help="seconds for one run of a peer; 0 skips them"
+        "--limit", type=float, default=200, help="seconds for one run of a peer; 0 skips them"
     )
     parser.add_argument("--simplices", type=int, default=50, help="to a dimension, in the paper's table")
     parser.add_argument("--plot", type=Path, help="where to draw the growth")
