@@ -9,10 +9,11 @@ from gmpy2 import lcm, mpz
 
 from .._numbers import Vector
 from .._parallel import Execution, Tick
-from .corners import Corner, Corners, Simplex
+from .corners import Corner, Corners
 from .dilation import Dilation
 from .job import Job
 from .lattices import triangular_basis
+from .simplex import Simplex, whole_corner
 from .sites import Site
 from .terms import Terms, new_terms, sum_terms
 from .todd import absorb_todd
@@ -32,7 +33,7 @@ def face_sum(job: Job, simplex: Simplex | None, attempt: int, execution: Executi
     count = 1 if execution.slots == 1 else _PIECES_PER_SLOT * execution.slots
     simple = all(len(facets) == job.polytope.dim for facets in job.polytope.facets_at)
     if simplex is not None or (count > 1 and simple and len(vertices) <= _BATCH_CORNERS):
-        batch = [corners.of_simplex(simplex)] if simplex else [c for _, c in corners.at_vertices(vertices)]
+        batch = [whole_corner(job, simplex)] if simplex else [c for _, c in corners.at_vertices(vertices)]
         pieces = [partial(_sum_batch, batch, job.dilation, (i, count)) for i in range(count)]
     else:
         size = -(-len(vertices) // count)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from math import factorial
+from math import factorial, perm
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -21,6 +21,13 @@ class Form(NamedTuple):
 
     def at(self, vertex: tuple[Vector, int]) -> mpq:
         return self.constant + mpq(dot(self.linear, vertex[0]), vertex[1])
+
+    def factors(self, job: Job) -> Iterator[tuple[int, int, int, mpq]]:
+        """Yield M, the degree j in Phi, the power m of n, and the coefficient times ``M! / m!``."""
+        for M, coefficient in self.powers.items():
+            for j in job.degrees(M):
+                m = job.polytope.dim + M - j
+                yield M, j, m, coefficient * (perm(M, M - m) if m <= M else mpq(1, perm(m, m - M)))
 
 
 def by_powers(job: Job) -> list[Form]:

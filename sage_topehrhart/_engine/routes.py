@@ -9,11 +9,11 @@ from .._kernel import SingularForm
 from .._kernel.cone_sum import WORD_LIMIT
 from .._parallel import Execution
 from . import effort
-from .corners import Simplex, as_simplex
 from .decomposition import Frame
 from .face_sum import face_sum
 from .job import Job
 from .patching import Patching, choose_patching
+from .simplex import Simplex, as_simplex
 from .terms import Terms
 from .vertex_sum import PreferFaces, fits_kernel, vertex_sum
 
@@ -62,6 +62,7 @@ def _tries_vertices(job: Job) -> bool:
     if not fits_kernel(job) or job.weight.degree > max(_LARGE_POWER, 2 * job.order):
         return False
     if job.order < polytope.dim and polytope.is_simplex():
+        # Spare a simplex with long normals the inversion of a cone that would only be given up.
         large = max(max(max(normal), -min(normal)) for normal in polytope.normals)
         if polytope.dim > 6 and large ** min(polytope.dim, 4) > WORD_LIMIT:
             return False
@@ -84,11 +85,8 @@ def _seconds(job: Job, simplex: Simplex | None) -> tuple[float, float]:
     else:
         pieces, cones = TangentCones(polytope).counted_cones(v)
         frame = Frame.from_normals(next(cones).normals)
-        patching, log_indices, number = (
-            choose_patching(frame, job.order),
-            frame.log_indices(),
-            number * pieces,
-        )
+        patching, log_indices = choose_patching(frame, job.order), frame.log_indices()
+        number *= pieces
     by_faces = 3 * effort.FACE + patching.seconds(log_indices, job.points, q, job.dilation)
     if q > _LONG_PERIOD:
         return number * by_faces, float("inf")

@@ -40,10 +40,8 @@ def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
     denominator, bound = _bounds(job, scale)
     bound *= averaging * longest
     primes = bound.bit_length() // 59 + 1
-    words = (
-        weight.count_forms(keep_powers=not attempt) * primes * (longest * (job.order + 1) + 8 * polytope.dim)
-    )
-    if primes > _MOST_PRIMES or words > effort.MOST_WORDS:
+    lanes = primes * weight.count_forms(keep_powers=not attempt)
+    if primes > _MOST_PRIMES or lanes * (longest * (job.order + 1) + 8 * polytope.dim) > effort.MOST_WORDS:
         raise PreferFaces
     moduli = Moduli(bound, skip=attempt)
 
@@ -66,11 +64,8 @@ def vertex_sum(job: Job, attempt: int, execution: Execution) -> Terms:
         for table in _components(tables, averaging):
             numerators = [moduli.centred(denominator * x) for x in table]
             if any(numerators):
-                add_product(
-                    total,
-                    {(job.top - k, ()): mpq(1, denominator * scale * averaging)},
-                    from_table(numerators),
-                )
+                unit = mpq(1, denominator * scale * averaging)
+                add_product(total, {(job.top - k, ()): unit}, from_table(numerators))
     return total
 
 
@@ -136,6 +131,7 @@ class _Plan:
             triangulation = cones.triangulation(v)
             generators, simplices, dual = triangulation
             for simplex in kernel.add_triangulation(generators, simplices, dual, patience):
+                # The patience may have grown since, and a fresh start may stay within words.
                 if kernel.add_triangulation(generators, [simplex], dual, patience):
                     seconds = self._add_exactly(kernel, triangulation, simplex, apex, q)
                     patience = max(patience, 2 * seconds)
