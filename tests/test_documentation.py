@@ -1,6 +1,7 @@
 """Every example in the docstrings, the README, the manual and the notebooks runs, and the manual builds."""
 
 import inspect
+import json
 import os
 import re
 import shutil
@@ -64,7 +65,11 @@ def test_the_manual_builds(tmp_path):
 @pytest.mark.parametrize("name", ["tour", "method", "positivity"])
 def test_notebook(name, tmp_path, monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
-    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    kernel = tmp_path / "kernels" / "python3"  # the system's own may be another Python
+    kernel.mkdir(parents=True)
+    argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    (kernel / "kernel.json").write_text(json.dumps({"argv": argv, "display_name": "", "language": "python"}))
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
     notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     assert any(cell.get("outputs") for cell in notebook.cells)

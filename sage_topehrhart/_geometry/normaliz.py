@@ -25,6 +25,11 @@ def interruptible_normaliz() -> Iterator[None]:
         sys.set_int_max_str_digits(0)  # PyNormaliz passes integers as text, and crashes at this limit
         forward_alarm()
         yield
+    except SystemError as error:
+        # PyNormaliz runs the signal handlers with its own exception set, which older cysignals reports so.
+        if isinstance(error.__cause__, KeyboardInterrupt):
+            raise KeyboardInterrupt from None
+        raise
     finally:
         try:
             restore_alarm()
