@@ -19,7 +19,15 @@ from math import prod
 from random import Random
 from unittest.mock import patch
 
-from references import barvinok_sum, box, enumerate_sum, hull, normaliz_constituents, polynomial_ring
+from references import (
+    PeerFailed,
+    barvinok_sum,
+    box,
+    enumerate_sum,
+    hull,
+    normaliz_constituents,
+    polynomial_ring,
+)
 
 # isort: split
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -372,11 +380,14 @@ def main():
     kinds = [
         kind for kind, share in KINDS.items() for _ in range(share) if args.kind in (None, kind.__name__)
     ]
-    tried, seconds, failed = Counter(), Counter(), 0
+    tried, seconds, failed, skipped = Counter(), Counter(), 0, 0
     for seed in range(args.first, args.first + args.count):
         kind, start = kinds[seed % len(kinds)], time.perf_counter()
         try:
             run(kind, seed)
+        except PeerFailed as error:
+            skipped += 1
+            print(f"skipped: --kind {kind.__name__} --first {seed}, where {error}", flush=True)
         except Exception:
             failed += 1
             print(
@@ -389,7 +400,7 @@ def main():
             print(f"slow: --kind {kind.__name__} --first {seed} took {elapsed:.0f} s", flush=True)
     for name, count in tried.items():
         print(f"{name:12} {count:6} inputs {seconds[name]:8.1f} s")
-    print(f"{args.count - failed} passed, {failed} failed")
+    print(f"{args.count - failed - skipped} passed, {failed} failed, {skipped} skipped")
     sys.exit(bool(failed))
 
 

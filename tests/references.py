@@ -75,6 +75,10 @@ def normaliz_constituents(P):
     return [[QQ(c) / denominator for c in constituent] for constituent in constituents]
 
 
+class PeerFailed(Exception):
+    """The other program gave no value to compare with."""
+
+
 # barvinok gets a process of its own, because its NTL clashes with that of a full Sage.
 _SERVER = """
 import sys, islpy
@@ -115,4 +119,8 @@ def barvinok_sum(P, n, h=None, interior=False):
         file=server.stdin,
     )
     server.stdin.flush()
-    return QQ(server.stdout.readline().strip())
+    answer = server.stdout.readline().strip()
+    if not answer:
+        _barvinok.cache_clear()
+        raise PeerFailed("barvinok aborted")
+    return QQ(answer)

@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 import traceback
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
@@ -158,7 +159,7 @@ class Worker:
                 arguments = [str(other_end.fileno()), str(self._owner), *map(str, sys.path)]
                 command = [sys.executable, "-c", _BOOTSTRAP, *arguments]
                 self._pid = os.posix_spawn(sys.executable, command, os.environ)
-            elif pid := os.fork():
+            elif pid := _fork():
                 self._pid = pid
             else:
                 try:
@@ -173,6 +174,14 @@ class Worker:
             with suppress(EOFError, ConnectionError):
                 self.connection.send_bytes(pickle.dumps(bool))
                 self._receive()
+
+
+def _fork() -> int:
+    # Python 3.12 warns if there are other threads, as in every notebook. The child uses none of their locks:
+    # it only computes, and talks through its own pipe.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "This process .* is multi-threaded", DeprecationWarning)
+        return os.fork()
 
 
 def _serve(connection: Connection, parent: int) -> NoReturn:

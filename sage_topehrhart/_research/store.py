@@ -67,7 +67,7 @@ class Store:
         address = "" if self._path is None else f"{self._path.as_uri()}?mode={'rwc' if create else 'rw'}"
         with self._errors():
             self._db = sqlite3.connect(
-                address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True
+                address, timeout=_PATIENCE, isolation_level=None, check_same_thread=False, uri=True
             )
             try:
                 self._db.text_factory = lambda text: text.decode(errors="replace")
