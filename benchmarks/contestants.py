@@ -183,13 +183,20 @@ def measure(program, limit, **request):
     return json.loads(output)
 
 
+def _peak_megabytes(children):
+    status = Path("/proc/self/status")
+    if status.exists() and not children:  # on Linux, getrusage would count the parent's memory at the fork
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 2**10
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF)
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
 def _main():
     sys.set_int_max_str_digits(0)
     program, request = json.load(sys.stdin)
     resource.setrlimit(resource.RLIMIT_AS, (16 << 30, 16 << 30))
     seconds, values = globals()[program](**request)
-    who = resource.RUSAGE_CHILDREN if program.startswith("latte") else resource.RUSAGE_SELF
-    megabytes = resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    megabytes = _peak_megabytes(children=program.startswith("latte"))
     json.dump(
         {"seconds": seconds, "megabytes": megabytes, "values": [list(map(str, v)) for v in values]},
         sys.stdout,

@@ -3,6 +3,7 @@
 import resource
 import tempfile
 import time
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 
@@ -26,10 +27,10 @@ def tiny(unit):
 def workers():
     from sage_topehrhart import top_ehrhart
 
-    header("work", "one process", "two workers", "speed-up")
+    header("work", "one process", "two workers", "speed-up", "of two separate runs at once")
     for name, shape, terms in (
         ("Birkhoff 6, complete", inputs.birkhoff(6), None),
-        ("lattice simplex 9, top 5", inputs.simplex(9), 5),
+        ("lattice simplex 10, top 5", inputs.simplex(10), 5),
     ):
         P, times, results = inputs.polyhedron(shape), [], []
         for count in (None, 2):
@@ -37,7 +38,15 @@ def workers():
             results.append(top_ehrhart(P, terms, workers=count, progress=False))
             times.append(time.perf_counter() - start)
         assert results[0] == results[1]
-        row(name, *map(duration, times), f"{times[0] / times[1]:.2f}")
+        # What the machine's two cores give when nothing is shared or split.
+        copies = [get_context("fork").Process(target=top_ehrhart, args=(P, terms)) for _ in range(2)]
+        start = time.perf_counter()
+        for copy in copies:
+            copy.start()
+        for copy in copies:
+            copy.join()
+        ceiling = 2 * times[0] / (time.perf_counter() - start)
+        row(name, *map(duration, times), f"{times[0] / times[1]:.2f}", f"{ceiling:.2f}")
 
 
 def sweep_rate(count=10_000):

@@ -22,7 +22,7 @@ from .transverse import apply_to_cone
 # Faces are shared within a batch of corners. These bound its memory and its common denominator.
 _BATCH_CORNERS = 512
 _BATCH_USES = 400_000
-_PIECES_PER_SLOT = 8
+_PIECES_PER_SLOT = 16
 
 Use = tuple[Corner, Vector, dict[int, int]]  # a corner, some of its facets, and their patching coefficients
 
