@@ -36,6 +36,11 @@ def cheaper_side(
     )
 
 
+def vertex_primes(top: int, period: int) -> int:
+    """Return about how many primes the sum over vertices takes, for this degree and denominator."""
+    return 1 + top * (period.bit_length() + top.bit_length()) // 25
+
+
 def formula_seconds(dim: int, order: int, atoms: int) -> float:
     """Return the time to expand one unimodular cone at one point."""
     return FACE / 2 + TERM * (as_float(comb(atoms + order, order)) + order * (order + dim) / 4)

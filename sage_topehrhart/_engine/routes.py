@@ -90,6 +90,6 @@ def _seconds(job: Job, simplex: Simplex | None) -> tuple[float, float]:
     by_faces = 3 * effort.FACE + patching.seconds(log_indices, job.points, q, job.dilation)
     if q > _LONG_PERIOD:
         return number * by_faces, float("inf")
-    primes = 1 + job.top * (polytope.period.bit_length() + job.top.bit_length()) // 25
+    primes = effort.vertex_primes(job.top, polytope.period)
     by_vertices = effort.cheaper_side(d, job.order, job.points * primes, q, log_indices)[0]
     return number * by_faces, number * by_vertices + 10 * effort.TERM * q * (job.order + 1)

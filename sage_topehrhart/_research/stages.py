@@ -12,7 +12,7 @@ from math import inf, prod
 from time import monotonic
 
 from .._engine.decomposition import Frame
-from .._engine.effort import cheaper_side
+from .._engine.effort import cheaper_side, vertex_primes
 from .._geometry.tangent_cones import TangentCones
 from .._problem import Problem
 
@@ -60,10 +60,9 @@ def _estimate(problem: Problem, terms: int) -> tuple[float, float]:
     longest = max(range(len(vertices)), key=lambda v: vertices[v][1])
     if problem.real or problem.algorithm != "auto" or vertices[longest][1] > _LONGEST_PERIOD:
         return inf, 0.0
-    weight, top = problem.weight, problem.top
+    weight = problem.weight
     forms = len(weight.powers) + sum(prod(a + 1 for a in exponents) for exponents in weight.monomials)
-    primes = 1 + top * (polytope.period.bit_length() + top.bit_length()) // 25
-    lanes = min(forms * primes, 10**9)
+    lanes = min(forms * vertex_primes(problem.top, polytope.period), 10**9)
     size = min(_SAMPLED_VERTICES, max(2, len(vertices) // 8))
     sample = sorted({longest, *[i * (len(vertices) - 1) // (size - 1) for i in range(size)]})
     tangent_cones, seconds, cones = TangentCones(polytope), 0.0, 0.0
