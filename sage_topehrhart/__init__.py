@@ -19,21 +19,12 @@ from ._generating import (
     moebius_patching_function,
     patched_generating_function,
 )
-from ._research import (
-    PositivityReport,
-    SweepRow,
-    SweepTable,
-    ehrhart_positivity,
-    knapsack_polytope,
-    open_sweep,
-    random_simplex,
-    reeve_tetrahedron,
-    sweep,
-)
+from ._polytopes import knapsack_polytope, random_simplex, reeve_tetrahedron
+from ._questions import PositivityReport, ehrhart_positivity
 from ._rings import QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
+from ._sweeps import SweepRow, SweepTable, open_sweep, sweep
+from ._version import __version__ as __version__
 from ._weights import LinearFormPower, WeightSum, powers_of_linear_forms
-
-__version__ = "1.0.0"
 
 __all__ = [
     "GeneratingFunction",

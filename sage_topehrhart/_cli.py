@@ -2,25 +2,28 @@
 
 import argparse
 import json
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any, NoReturn
 
 from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
-from . import __version__
 from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
 from ._formats.latte_weights import read_linear_forms, read_monomials
 from ._formats.reader import FORMATS, read_polytope
 from ._formats.source import parse_number
 from ._formats.weight_expression import parse_weight
 from ._numbers import brief
-from ._research import ehrhart_positivity
-from ._research.signs import number_data
+from ._questions import ehrhart_positivity
+from ._questions.findings import number_data
 from ._rings.storage import FORMAT
+from ._routes import ALGORITHMS
+from ._version import __version__
 from ._weights import read_weight
 
 _PROGRAM = "sage-topehrhart"
@@ -83,7 +86,8 @@ def _parser() -> argparse.ArgumentParser:
     task("--at", type=_dilation, metavar="N", help="the coefficients and the value at n = N")
     task("--positivity", action="store_true", help="decide whether the coefficients are positive")
     add("--output", choices=("text", "latex", "json"), help="how to print the result (default: text)")
-    add("--algorithm", choices=("auto", "series", "normaliz"), help="all give equal results (default: auto)")
+    add("--algorithm", choices=ALGORITHMS, help="all give equal results (default: auto)")
+    add("--verbose", action="store_true", help="tell the route taken, and the estimates that chose it")
     add("--workers", type=_positive_integer, metavar="W", help="the number of processes")
     add("--version", action="version", version=f"{_PROGRAM} {__version__}")
     return parser
@@ -175,12 +179,29 @@ def _say(kind: str, message: Any) -> None:
     print(f"{_PROGRAM}: {kind}: {' '.join(str(message).split())}", file=sys.stderr)
 
 
+@contextmanager
+def _logging() -> Iterator[None]:
+    """Show the package's log on the standard error."""
+    log, handler = logging.getLogger("sage_topehrhart"), logging.StreamHandler(sys.stderr)
+    handler.setFormatter(logging.Formatter(f"{_PROGRAM}: %(message)s"))
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
+        log.removeHandler(handler)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status. Every failure is one line on the standard error."""
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_: _say("warning", message)
-            print(_run(_arguments(sys.argv[1:] if argv is None else argv)), flush=True)
+            args = _arguments(sys.argv[1:] if argv is None else argv)
+            with _logging() if args.verbose else nullcontext():
+                print(_run(args), flush=True)
     except _UsageError as error:
         _say("error", f"{error} (see --help)")
         return 2

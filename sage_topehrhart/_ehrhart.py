@@ -9,7 +9,7 @@ from sage.rings.rational_field import QQ
 
 from ._numbers import brief, exact_integer, exact_rational
 from ._parallel import check_execution
-from ._problem import prepare
+from ._problem import check_option_names, prepare, take_execution
 from ._rings import QuasiPolynomial
 
 
@@ -50,8 +50,9 @@ def top_ehrhart(
     - ``variables`` -- the coordinates in order, for a symbolic weight
     - ``dilation`` -- ``"integer"`` (default), or ``"real"`` for a result that holds for all real `n \ge 0`
     - ``interior`` -- (default: ``False``) sum over the relative interior; this holds for `n > 0`
-    - ``algorithm`` -- ``"auto"`` (default) for the tuned engine; ``"series"`` or ``"normaliz"`` for the
-      same result by slow and independent means
+    - ``algorithm`` -- ``"auto"`` (default) for the route that is expected to be fastest; ``"vertices"``
+      or ``"faces"`` to force one; ``"series"`` or ``"normaliz"`` for slow and independent means. All give
+      the same result. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
     - ``variable`` -- (default: ``"n"``) the name of the dilation factor
     - ``workers`` -- a number of local processes; by default none is started
     - ``executor`` -- instead of ``workers``, a ``concurrent.futures.Executor`` or a Dask ``Client``
@@ -129,7 +130,7 @@ def ehrhart_quasipolynomial(P: Any, **options: Any) -> QuasiPolynomial:
         sage: ehrhart_quasipolynomial(B, interior=True)(3)
         1
     """
-    _check_names("ehrhart_quasipolynomial", options)
+    check_option_names("ehrhart_quasipolynomial", options)
     return top_ehrhart(P, None, **options)
 
 
@@ -153,9 +154,9 @@ def ehrhart_coefficients(P: Any, n: Any, terms: Any = 3, **options: Any) -> list
         sage: ehrhart_coefficients(T, 28*10^300 + 6, 2)
         [25/784, 65/196]
     """
-    _check_names("ehrhart_coefficients", options)
+    check_option_names("ehrhart_coefficients", options)
     count = _terms(terms)
-    execution = check_execution(*[options.pop(name, None) for name in ("workers", "executor", "progress")])
+    execution = take_execution(options)
     factor = exact_rational(n, "n")
     problem = prepare(P, **options)
     if factor.denominator != 1 and not problem.real:
@@ -165,10 +166,3 @@ def ehrhart_coefficients(P: Any, n: Any, terms: Any = 3, **options: Any) -> list
 
 def _terms(terms: Any) -> int | None:
     return None if terms is None or terms is Infinity else exact_integer(terms, "terms", 1)
-
-
-def _check_names(function: str, options: dict[str, Any]) -> None:
-    allowed = top_ehrhart.__kwdefaults__ or {}
-    for name in options:
-        if name not in allowed:
-            raise TypeError(f"{function} has no option {name!r}; its options are {', '.join(allowed)}")

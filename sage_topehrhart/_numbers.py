@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable, Sequence
-from math import gcd, lcm
+from math import gcd, inf, lcm
 from operator import mul
 from typing import Any
 
@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 Vector = tuple[int, ...]
+Point = tuple[Vector, int]  # a rational vector, as numerators and their least positive denominator
 
 
 def brief(value: Any) -> str:
@@ -90,7 +91,12 @@ def exact_integer(value: Any, what: str, least: int | None = None) -> int:
     return int(number)
 
 
-def clear_denominators(entries: Sequence[Any]) -> tuple[Vector, int]:
+def as_float(count: int) -> float:
+    """Return a nonnegative integer as a float, for an estimate. A huge one becomes infinite."""
+    return float(count) if count.bit_length() < 1000 else inf
+
+
+def clear_denominators(entries: Sequence[Any]) -> Point:
     """Write a vector of rationals as (integer vector, least positive denominator)."""
     denominator = lcm(*[x.denominator for x in entries])
     if denominator == 1:

@@ -6,7 +6,7 @@ Hunt for wrong values on seeded random inputs.
     python tests/differential.py --kind huge --first 1234 --count 1      one input again
 
 Each input is compared with enumeration, Normaliz, barvinok, an identity or our other algorithms. Half
-of the computations have the engine's choices made at random, so that small inputs reach every route.
+of the computations have the choices made at random, so that small inputs reach every route.
 """
 
 import argparse
@@ -37,9 +37,12 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_topehrhart import LinearFormPower, ehrhart_coefficients, top_ehrhart
-from sage_topehrhart._engine import corners, decomposition, effort, face_sum, routes, vertex_sum
-from sage_topehrhart._engine.modular import prime
-from sage_topehrhart._engine.patching import Patching
+from sage_topehrhart._cones import costs, decomposition
+from sage_topehrhart._kernel.modular import prime
+from sage_topehrhart._routes import choice
+from sage_topehrhart._routes.faces import brion_terms, face_sum, over_faces
+from sage_topehrhart._routes.faces.patching import Patching
+from sage_topehrhart._routes.vertices import vertex_sum
 
 EDGES = (31, 32, 53, 59, 60, 63, 64, 127, 128)
 
@@ -47,7 +50,7 @@ EDGES = (31, 32, 53, 59, 60, 63, 64, 127, 128)
 @contextmanager
 def random_choices(rng, small=True):
     """Override the cost model. With ``small`` false, keep the choices that stay fast on large indices."""
-    choose_method = effort.choose_method
+    choose_method = costs.choose_method
 
     def any_method(dim, order, points, log_indices, q, dilation):
         method = choose_method(dim, order, points, log_indices, q, dilation)
@@ -59,14 +62,16 @@ def random_choices(rng, small=True):
         )
 
     patches = [
-        patch.object(effort, "choose_method", any_method),
-        patch.object(routes, "as_simplex", lambda job: None),
-        patch.object(face_sum, "_BATCH_CORNERS", 3),
-        patch.object(vertex_sum, "_PATIENCE", 0.0),
-        patch.object(effort, "MOST_WORDS", 200 if small else 2**24),
+        patch.object(costs, "choose_method", any_method),
+        patch.object(over_faces, "sums_as_a_whole", lambda job, shape: False),
+        patch.object(face_sum, "_BATCH_TERMS", 3),
+        patch.object(vertex_sum, "_SLOW_CONE", 0.0),
+        patch.object(costs, "MOST_WORDS", 200 if small else 2**24),
         patch.object(decomposition, "WORD_LIMIT", 64 if small else 2**40),
-        patch.object(corners, "choose_patching", lambda frame, order: Patching(len(frame.generators), order)),
-        patch.object(routes, "_tries_vertices", lambda job: False),
+        patch.object(
+            brion_terms, "choose_patching", lambda cone, order: Patching(len(cone.generators), order)
+        ),
+        patch.object(choice, "ROUTES", [route for route in choice.ROUTES if route.algorithm != "vertices"]),
     ]
     with ExitStack() as stack:
         if rng.random() < 0.5:

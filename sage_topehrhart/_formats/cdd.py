@@ -6,8 +6,8 @@ from typing import Any
 from gmpy2 import mpq
 
 from .._numbers import brief
+from .._polytopes.backends import from_constraints, from_generators
 from .limits import MOST_ENTRIES
-from .polyhedra import from_constraints, from_generators
 from .source import Row, Source, line_at, without_block_comments
 
 _REPRESENTATIONS = {"h-representation": "H", "v-representation": "V", "hull": "V"}

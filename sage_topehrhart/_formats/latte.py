@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .polyhedra import from_constraints, from_generators
+from .._polytopes.backends import from_constraints, from_generators
 from .source import Row, Source, unit_row
 
 

@@ -5,11 +5,10 @@ from typing import Any
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
-from .._geometry.description import describe
-from .._geometry.polytope import chart
 from .._numbers import brief, clear_denominators, dot, from_sage, primitive
+from .._polytopes import as_polytope
+from .._polytopes.backends import from_constraints, from_generators
 from .normaliz_syntax import Items, parse
-from .polyhedra import from_constraints, from_generators
 from .source import Row, unit_row
 
 _INHOMOGENEOUS = ("vertices", "inhom_inequalities", "inhom_equations")
@@ -114,7 +113,7 @@ def _slice(items: Items, dim: int, form: Row, inequalities: list[Row], equations
 
 def _lattice_distance(P: Any) -> mpq | None:
     """Return the least t > 0 for which the hull of ``t*P`` meets the lattice; None if it has the origin."""
-    return chart(describe(P), real=True).step
+    return as_polytope(P).lattice(real=True).step
 
 
 def _graded(items: Items, dim: int, inequalities: list[Row], equations: list[Row]) -> Any:

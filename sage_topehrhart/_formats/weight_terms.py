@@ -15,7 +15,7 @@ Monomial = tuple[tuple[int, int], ...]  # (variable, positive exponent), by vari
 Form = tuple[tuple[int, mpq], ...]  # (variable, nonzero coefficient), by variable
 
 _MOST_BITS = MOST_DIGITS * 10 // 3
-# A higher power of one variable goes to the engine as the power of a linear form that it is.
+# A higher power of one variable is passed on as the power of a linear form that it is.
 _LOW_DEGREE = 10
 
 

@@ -13,8 +13,8 @@ from .constructors import (
     patched_generating_function,
 )
 from .function import GeneratingFunction
-from .patching import PatchingFunction, moebius_patching_function
-from .terms import ShortFormulaTerm
+from .patching_function import PatchingFunction, moebius_patching_function
+from .summand import ShortFormulaTerm
 
 __all__ = [
     "GeneratingFunction",

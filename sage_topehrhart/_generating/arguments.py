@@ -4,7 +4,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from .._geometry.linear import integer_matrix
+from .._linear.bases import integer_matrix
 from .._numbers import (
     Vector,
     brief,

@@ -17,8 +17,8 @@ from sage.rings.rational_field import QQ
 from .._numbers import dot
 from .expansion import Line, coefficient, generic_form
 from .formulas import Vertex, fractional_part, symbolic_shift, symbols
-from .terms import Rationals, ShortFormulaTerm
-from .transverse import Cone
+from .projection import Cone
+from .summand import Rationals, ShortFormulaTerm
 
 
 def _names(name: str, count: int) -> list[str]:

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from .._numbers import Vector, brief, exact_integer
 from .arguments import read_index_set, read_rays, read_vector
 from .function import GeneratingFunction
-from .patching import patching_values
+from .patching_function import patching_values
 
 
 def _function(rays: list[Vector], factors: dict[Vector, mpq], vertex: Any, how: Any) -> GeneratingFunction:

@@ -1,4 +1,4 @@
-"""Dual bases in Python's integers, so that this route depends on none of the engine's kernels."""
+"""Dual bases in Python's integers, so that this route depends on none of the compiled loops."""
 
 from collections.abc import Sequence
 

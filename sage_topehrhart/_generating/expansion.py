@@ -20,7 +20,7 @@ from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.rational_field import QQ
 
 from .._numbers import Vector, dot
-from .terms import Rationals, ShortFormulaTerm
+from .summand import Rationals, ShortFormulaTerm
 
 # Neighbouring terms share rays, so the series of this many recent rays are kept.
 _RAYS_KEPT = 4096

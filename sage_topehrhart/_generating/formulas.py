@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 from .._numbers import dot
 
 if TYPE_CHECKING:
-    from .terms import ShortFormulaTerm
+    from .summand import ShortFormulaTerm
 
 FRACTIONAL, CEILING = "fractional", "ceiling"
 

@@ -12,8 +12,8 @@ from .._numbers import Vector, brief, dot, exact_integer, primitive
 from .arguments import read_vector
 from .components import Components
 from .formulas import CEILING, FRACTIONAL, Vertex, expression, formula_text
-from .terms import ShortFormulaTerm
-from .transverse import Cone, TransverseCone
+from .projection import Cone, TransverseCone
+from .summand import ShortFormulaTerm
 
 # A longer formula prints abridged.
 _TERMS_SHOWN = 8

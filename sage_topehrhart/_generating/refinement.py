@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from math import isqrt, prod
 
-from .._geometry.linear import integer_matrix
-from .._geometry.normaliz import unimodular_refinement
+from .._linear.bases import integer_matrix
+from .._normaliz.calls import unimodular_refinement
 from .._numbers import Vector, brief, dot
 from .elimination import dual_basis
 from .unimodular import Piece, Side

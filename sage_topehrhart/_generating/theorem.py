@@ -24,17 +24,17 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
-from .._geometry.polytope import Polytope
-from .._geometry.tangent_cones import TangentCones
+from .._cones.tangent_cones import TangentCones
 from .._numbers import Vector, dot, from_sage
-from .._rings.steps import Atom, Monomial, Steps
+from .._polytopes.chart import Chart
+from .._steps.arithmetic import Atom, Monomial, Steps
 from .._weights import Weight
 from .constructors import patched_generating_function
 from .elimination import dual_basis
 from .expansion import Line, coefficient, generic_form
 from .formulas import fractional_part
 from .function import GeneratingFunction
-from .terms import Rationals, ShortFormulaTerm
+from .summand import Rationals, ShortFormulaTerm
 
 # The part of the progress bar that stands for the decompositions.
 _DECOMPOSING = 0.2
@@ -50,7 +50,7 @@ class _Power(NamedTuple):
 
 
 def coefficients(
-    polytope: Polytope,
+    chart: Chart,
     weight: Weight,
     order: int,
     *,
@@ -66,16 +66,16 @@ def coefficients(
     ``refine`` has Normaliz subdivide the cones. ``share = (i, count)`` restricts the sum to the
     vertices i, i + count, ... ``tick`` receives fractions of the work, which add up to 1.
     """
-    d = polytope.dim
+    d = chart.dim
     lowest = d + weight.degree - order
     sums: dict[int, dict[Monomial, Any]] = {m: defaultdict(QQ) for m in range(lowest, d + weight.degree + 1)}
-    mine = range(share[0], len(polytope.vertices), share[1])
+    mine = range(share[0], len(chart.vertices), share[1])
     if mine:
-        cones, perturbation = _short_formulas(polytope, order, refine, mine, tick)
-        powers = list(_powers(polytope, weight, lowest, perturbation))
+        cones, perturbation = _short_formulas(chart, order, refine, mine, tick)
+        powers = list(_powers(chart, weight, lowest, perturbation))
         step = (1 - _DECOMPOSING) / sum(map(len, cones.values()))
         for vertex, terms in cones.items():
-            numerators, q = polytope.vertices[vertex]
+            numerators, q = chart.vertices[vertex]
             s = tuple([mpq(x, q) for x in numerators])
             vertex_factors = [_vertex_factors(power, s) for power in powers]
             for term in terms:
@@ -92,15 +92,15 @@ def coefficients(
 
 
 def _short_formulas(
-    polytope: Polytope, k0: int, refine: bool, mine: range, tick: Callable[[float], None]
+    chart: Chart, k0: int, refine: bool, mine: range, tick: Callable[[float], None]
 ) -> tuple[dict[int, list[ShortFormulaTerm]], Vector]:
     """Steps 1 and 2. Every share looks at the rays of all vertices, so that all choose the same ell'."""
-    tangent_cones = TangentCones(polytope)
+    tangent_cones = TangentCones(chart)
     decomposition = "normaliz" if refine else "barvinok"
     # Terms are computed on demand, so a cone too large for Normaliz is refused before any is refined.
     functions: list[tuple[int, int, GeneratingFunction]] = [
         (vertex, sign, patched_generating_function(dual_basis(normals)[0], k0, decomposition=decomposition))
-        for vertex in range(len(polytope.vertices))
+        for vertex in range(len(chart.vertices))
         for sign, normals in tangent_cones.simplicial_cones(vertex)
     ]
     cones: dict[int, list[ShortFormulaTerm]] = {vertex: [] for vertex in mine}
@@ -113,15 +113,15 @@ def _short_formulas(
             if vertex in cones:
                 cones[vertex].append(ShortFormulaTerm(sign * term._alpha, term._I, term._rays, term._duals))
         tick(step)
-    return cones, generic_form(rays, polytope.dim)
+    return cones, generic_form(rays, chart.dim)
 
 
-def _powers(polytope: Polytope, weight: Weight, lowest: int, perturbation: Vector) -> Iterator[_Power]:
+def _powers(chart: Chart, weight: Weight, lowest: int, perturbation: Vector) -> Iterator[_Power]:
     """Yield the powers of linear forms in the weight that reach degree ``lowest`` in n."""
     for (form, M), c in weight.as_powers.items():
         # A constant is the 0-th power of any form, and ell' meets no pole.
-        constant, ell = polytope.restrict(form) if M else (0, perturbation)
-        top = polytope.dim + M - max(lowest, 0)
+        constant, ell = chart.lattice.restrict(form) if M else (0, perturbation)
+        top = chart.dim + M - max(lowest, 0)
         if top >= 0:
             yield _Power(QQ(c) * factorial(M), constant, M, Line(ell, perturbation, top))
 

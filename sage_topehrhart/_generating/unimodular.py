@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
-from .._geometry.linear import integer_matrix
+from .._linear.bases import integer_matrix
 from .._numbers import Vector, dot, primitive
 from .elimination import dual_basis
 

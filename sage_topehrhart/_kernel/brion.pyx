@@ -46,10 +46,10 @@ cdef class BrionSum(ConeSum):
             self.exponents.push_back(M)
             for i in range(self.primes):
                 self.coefficients_of_powers.push_back(lift(residues[i], &self.fields[i]))
-        self.vertex.resize(self.lanes)
+        self.vertex.resize(self.forms_mod_p)
         self.plain.resize(dim + 1)
         self.falling.resize(self.terms)
-        self.adjugate_values.resize(self.lanes * dim)
+        self.adjugate_values.resize(self.forms_mod_p * dim)
         self.generators.resize(dim * dim)
         self.adjugate.resize(dim * dim)
         self.lengths.resize(dim)
@@ -60,7 +60,7 @@ cdef class BrionSum(ConeSum):
         or with ``table`` at all the multiples of that. Both denominators must be words.
         """
         cdef int m = self.dim, j
-        cdef Py_ssize_t prime, lane
+        cdef Py_ssize_t prime, xi
         cdef Field* f
         cdef u64 inverse
         self.start(0 if table else 1, apex_denominator if table else 1)
@@ -72,14 +72,14 @@ cdef class BrionSum(ConeSum):
             self.plain[0] = denominator
             for j in range(m):
                 self.plain[j + 1] = numerators[j] % p
-            lane = prime
-            while lane < self.lanes:
-                self.vertex[lane] = strided_dot(self.plain.data(), &self.forms[lane * (m + 1)], 1, m + 1, f)
-                self.vertex[lane] = mul(self.vertex[lane], inverse, f)
-                lane += self.primes
+            xi = prime
+            while xi < self.forms_mod_p:
+                self.vertex[xi] = strided_dot(self.plain.data(), &self.forms[xi * (m + 1)], 1, m + 1, f)
+                self.vertex[xi] = mul(self.vertex[xi], inverse, f)
+                xi += self.primes
 
-    def add_triangulation(self, generators, simplices, bint dual, double patience):
-        """Add the cones that fit in words and take under ``patience`` seconds; return the other simplices."""
+    def add_triangulation(self, generators, simplices, bint dual, double longest):
+        """Add the cones that fit in words and take under ``longest`` seconds; return the other simplices."""
         cdef int m = self.dim
         cdef Py_ssize_t i
         cdef vector[int] members
@@ -91,37 +91,37 @@ cdef class BrionSum(ConeSum):
         left = []
         for simplex in simplices:
             members = simplex
-            if not (self.tableau.move_to(members) and self.add_simplex(dual, 1e9 * patience)):
+            if not (self.tableau.move_to(members) and self.add_simplex(dual, 1e9 * longest)):
                 left.append(simplex)
         return left
 
     cdef void evaluate(self, const i64* vector, u64* values) noexcept:
-        """Write the value of each lane's form on an integer vector to every ``dim``-th place."""
+        """Write the value of each form modulo each prime on a vector to every ``dim``-th place."""
         cdef int m = self.dim, j
-        cdef Py_ssize_t prime, lane
+        cdef Py_ssize_t prime, xi
         cdef Field* f
         for prime in range(self.primes):
             f = &self.fields[prime]
             for j in range(m):
                 self.plain[j] = <u64>vector[j] + (f.p if vector[j] < 0 else 0)
-            lane = prime
-            while lane < self.lanes:
-                values[lane * m] = strided_dot(self.plain.data(), &self.forms[lane * (m + 1) + 1], 1, m, f)
-                lane += self.primes
+            xi = prime
+            while xi < self.forms_mod_p:
+                values[xi * m] = strided_dot(self.plain.data(), &self.forms[xi * (m + 1) + 1], 1, m, f)
+                xi += self.primes
 
-    cdef bint add_simplex(self, bint dual, double patience) except -1:
+    cdef bint add_simplex(self, bint dual, double longest) except -1:
         cdef int m = self.dim, j, c
         cdef Tableau tableau = self.tableau
         cdef Cone cone = self.storage(0)
         cdef i64* generators = self.generators.data()
         cdef i64* adjugate = self.adjugate.data()
-        cdef Py_ssize_t lane
+        cdef Py_ssize_t xi
         cdef Field* f
         cdef u64 inverse
         cone.dual, cone.index = dual, tableau.index
 
         if dual and cone.index == 1:  # the common case: only the rays that the pivots changed are new
-            if least_cost(&self.workload, True, 0) > patience:
+            if least_cost(&self.workload, True, 0) > longest:
                 return False
             for j in range(m):
                 if tableau.changed[j]:
@@ -143,7 +143,7 @@ cdef class BrionSum(ConeSum):
             self.choose_side(&cone)
         if not is_word(<i128>cone.index * self.denominator):
             return False
-        if least_cost(&self.workload, cone.dual, log(cone.index)) > patience:
+        if least_cost(&self.workload, cone.dual, log(cone.index)) > longest:
             return False
         for j in range(m):
             for c in range(m):
@@ -151,11 +151,11 @@ cdef class BrionSum(ConeSum):
             cone.apex[j] = self.pair_with_apex((generators if cone.dual else adjugate) + j * m, cone.index)
             self.evaluate((adjugate if cone.dual else generators) + j * m, cone.z + j)
         if cone.dual:
-            for lane in range(self.lanes):
-                f = &self.fields[lane % self.primes]
+            for xi in range(self.forms_mod_p):
+                f = &self.fields[xi % self.primes]
                 inverse = reciprocal(cone.index, f)
                 for j in range(m):
-                    cone.z[lane * m + j] = mul(cone.z[lane * m + j], inverse, f)
+                    cone.z[xi * m + j] = mul(cone.z[xi * m + j], inverse, f)
         self.decompose(&cone, 0)
         return True
 
@@ -216,7 +216,7 @@ cdef class BrionSum(ConeSum):
         """Multiply the vertex's series by the powers of its values, and add it to the sums of its period."""
         cdef int k = self.terms, j, count
         cdef vector[u64]* sums = &self.sums[self.residues]
-        cdef Py_ssize_t i, prime, lane, r, place
+        cdef Py_ssize_t i, prime, xi, r, place
         cdef i64 degree
         cdef Field* f
         cdef u64 running, term
@@ -227,18 +227,18 @@ cdef class BrionSum(ConeSum):
             count = <int>max(0, min(k - (self.top - degree), degree + 1))
             for prime in range(self.primes if count else 0):
                 poll(&self.calls)
-                f, lane = &self.fields[prime], self.power_forms[i] * self.primes + prime
+                f, xi = &self.fields[prime], self.power_forms[i] * self.primes + prime
                 running = self.coefficients_of_powers[i * self.primes + prime]
                 for j in range(count):
                     self.falling[j] = running
                     running = mul(running, lift(degree - j, f), f)
-                running = power(self.vertex[lane], degree - count + 1, f)
+                running = power(self.vertex[xi], degree - count + 1, f)
                 for j in range(count - 1, -1, -1):
-                    term, running = mul(self.falling[j], running, f), mul(running, self.vertex[lane], f)
+                    term, running = mul(self.falling[j], running, f), mul(running, self.vertex[xi], f)
                     for r in range(self.residues):
                         place = ((self.top - degree + j) * self.residues + r) * self.primes + prime
                         sums[0][place] = add(
-                            sums[0][place], mul(term, self.numerators[(lane * self.residues + r) * k + j], f), f
+                            sums[0][place], mul(term, self.numerators[(xi * self.residues + r) * k + j], f), f
                         )
 
     def totals(self):

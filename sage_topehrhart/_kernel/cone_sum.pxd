@@ -8,7 +8,7 @@ from .words cimport i64, u64
 cdef class ConeSum(SeriesSum):
     cdef Workload workload
     cdef vector[vector[i64]] integers
-    cdef vector[vector[u64]] lane_values
+    cdef vector[vector[u64]] form_values
 
     cdef Cone storage(self, int depth) except *
     cdef int decompose(self, Cone* cone, int depth) except -1

@@ -34,21 +34,21 @@ cdef class ConeSum(SeriesSum):
         SeriesSum.__init__(self, primes, dim, order, forms)
         # Each split at least halves an index below 2^59.
         self.integers.resize(64)
-        self.lane_values.resize(64)
+        self.form_values.resize(64)
 
     def start(self, first, residues):
         """Set the sums to zero, for the apices ``r * s`` with r from ``first``, which is 0 or 1."""
         self.restart(first, residues)
-        self.workload = Workload(self.dim, self.terms, self.lanes, residues)
+        self.workload = Workload(self.dim, self.terms, self.forms_mod_p, residues)
 
     def add(self, bint dual, int sign, index, basis, apex, denominator, z, shifts=None):
         """
         Add a cone, given as the struct ``Cone`` describes it; ``denominator`` is its q.
 
-        ``z`` has a list of residues for each lane. The series of a lane is multiplied by ``exp(t shift)``.
+        ``z`` has a list of residues for each form and prime. Their series is multiplied by ``exp(t shift)``.
         """
         cdef int m = self.dim, j
-        cdef Py_ssize_t lane
+        cdef Py_ssize_t xi
         cdef Cone cone = self.storage(0)
         cdef Field* f
         if not index * denominator < WORD or any(not -WORD < x < WORD for row in basis for x in row):
@@ -59,13 +59,13 @@ cdef class ConeSum(SeriesSum):
             cone.basis[j] = basis[j // m][j % m]
         for j in range(m):
             cone.apex[j] = apex[j] % (index * denominator)
-        for lane in range(self.lanes):
-            f = &self.fields[lane % self.primes]
-            self.shifts[lane] = lift(shifts[lane], f) if shifts else 0
+        for xi in range(self.forms_mod_p):
+            f = &self.fields[xi % self.primes]
+            self.shifts[xi] = lift(shifts[xi], f) if shifts else 0
             for j in range(m):
-                cone.z[lane * m + j] = lift(z[lane][j], f)
+                cone.z[xi * m + j] = lift(z[xi][j], f)
         self.decompose(&cone, 0)
-        self.shifts.assign(self.lanes, 0)
+        self.shifts.assign(self.forms_mod_p, 0)
         self.denominator = previous
 
     def coefficients(self, Py_ssize_t form, int degree):
@@ -86,12 +86,12 @@ cdef class ConeSum(SeriesSum):
         cdef Py_ssize_t m = self.dim
         cdef Cone cone
         if self.integers[depth].empty():
-            self.lane_values[depth].resize(self.lanes * (m + 1))
+            self.form_values[depth].resize(self.forms_mod_p * (m + 1))
             self.integers[depth].resize(m * m + 2 * m)
         cone.dual, cone.sign, cone.index = False, 1, 1
         cone.basis = self.integers[depth].data()
         cone.apex = cone.basis + m * m
-        cone.z = self.lane_values[depth].data()
+        cone.z = self.form_values[depth].data()
         return cone
 
     cdef int decompose(self, Cone* cone, int depth) except -1:
@@ -107,9 +107,9 @@ cdef class ConeSum(SeriesSum):
 
         poll(&self.calls)
         cdef i64* b = cone.apex + m
-        cdef u64* ray_value = cone.z + self.lanes * m
+        cdef u64* ray_value = cone.z + self.forms_mod_p * m
         cdef Cone piece = self.storage(depth + 1)
-        cdef Py_ssize_t lane, prime
+        cdef Py_ssize_t xi, prime
         cdef i128 total = 0, quotient = 0
         cdef Field* f
         cdef u64 inverse, factor
@@ -125,10 +125,10 @@ cdef class ConeSum(SeriesSum):
                 inverse = reciprocal(N, f)
                 for j in range(m):
                     factor = mul(lift(b[j], f), inverse, f)
-                    lane = prime
-                    while lane < self.lanes:
-                        ray_value[lane] = add(ray_value[lane] if j else 0, mul(factor, cone.z[lane * m + j], f), f)
-                        lane += self.primes
+                    xi = prime
+                    while xi < self.forms_mod_p:
+                        ray_value[xi] = add(ray_value[xi] if j else 0, mul(factor, cone.z[xi * m + j], f), f)
+                        xi += self.primes
         for i in range(m):
             if b[i]:
                 piece.dual, piece.index = cone.dual, -b[i] if b[i] < 0 else b[i]
@@ -143,13 +143,13 @@ cdef class ConeSum(SeriesSum):
         """Make the piece, closed by turning round the rays opposite its open facets."""
         cdef int m = self.dim, j, row
         cdef Divisor index = make_divisor(cone.index)
-        cdef Py_ssize_t lane, prime
+        cdef Py_ssize_t xi, prime
         cdef bint turn
         for row in range(m + 1):  # the apex follows the basis
             change_coordinates(cone.basis + row * m, b, i, m, index, piece.basis + row * m)
-        memcpy(piece.z, cone.z, self.lanes * m * sizeof(u64))
-        for lane in range(self.lanes):
-            piece.z[lane * m + i] = value[lane]
+        memcpy(piece.z, cone.z, self.forms_mod_p * m * sizeof(u64))
+        for xi in range(self.forms_mod_p):
+            piece.z[xi * m + i] = value[xi]
         piece.sign = cone.sign
         for j in range(m):
             turn = j > i and b[j] != 0 and (b[j] > 0) == (b[i] > 0)
@@ -159,8 +159,8 @@ cdef class ConeSum(SeriesSum):
                     piece.basis[row * m + j] = -piece.basis[row * m + j]
             if turn or (j == i and b[i] < 0):
                 prime = 0
-                for lane in range(self.lanes):
-                    piece.z[lane * m + j] = neg(piece.z[lane * m + j], &self.fields[prime])
+                for xi in range(self.forms_mod_p):
+                    piece.z[xi * m + j] = neg(piece.z[xi * m + j], &self.fields[prime])
                     prime = prime + 1 if prime + 1 < self.primes else 0
             piece.apex[j] = modulo(piece.apex[j], piece.index * self.denominator)
 
@@ -168,7 +168,7 @@ cdef class ConeSum(SeriesSum):
         """Make the piece; what the decomposition leaves out is dual to cones with lines."""
         cdef int m = self.dim, j, sign = 1 if b[i] > 0 else -1
         cdef Divisor index = make_divisor(cone.index)
-        cdef Py_ssize_t lane, prime
+        cdef Py_ssize_t xi, prime
         cdef Field* f
         cdef u64 inverse, ratio
         piece.sign = sign * cone.sign
@@ -180,10 +180,10 @@ cdef class ConeSum(SeriesSum):
         for prime in range(self.primes):
             f = &self.fields[prime]
             inverse = reciprocal(b[i], f)
-            lane = prime
-            while lane < self.lanes:
-                ratio = mul(cone.z[lane * m + i], inverse, f)
+            xi = prime
+            while xi < self.forms_mod_p:
+                ratio = mul(cone.z[xi * m + i], inverse, f)
                 for j in range(m):
-                    piece.z[lane * m + j] = sub(cone.z[lane * m + j], mul(lift(b[j], f), ratio, f), f)
-                piece.z[lane * m + i] = mul(ratio, lift(cone.index, f), f)
-                lane += self.primes
+                    piece.z[xi * m + j] = sub(cone.z[xi * m + j], mul(lift(b[j], f), ratio, f), f)
+                piece.z[xi * m + i] = mul(ratio, lift(cone.index, f), f)
+                xi += self.primes

@@ -1,5 +1,5 @@
 cdef struct Workload:
-    double dim, terms, lanes, residues
+    double dim, terms, forms_mod_p, residues
 
 
 cdef double direct_cost(const Workload* w, bint dual, double index) noexcept

@@ -6,14 +6,14 @@ from libc.math cimport INFINITY, exp
 cdef double direct_cost(const Workload* w, bint dual, double index) noexcept:
     """The cost of summing a cone without splitting it."""
     cdef double m = w.dim, k = w.terms
-    cdef double todd = 1.5 * w.lanes * (m * (3 + k / 2) + k * k / 8 + w.residues * (k * k / 4 + 5 * k))
+    cdef double todd = 1.5 * w.forms_mod_p * (m * (3 + k / 2) + k * k / 8 + w.residues * (k * k / 4 + 5 * k))
     if dual and index > 1:
         if index * k > 2**24:  # memory
             return INFINITY
-        return 300 + 20 * m * m + todd + index * m * (40 + w.lanes * k * (k + 8))
+        return 300 + 20 * m * m + todd + index * m * (40 + w.forms_mod_p * k * (k + 8))
     if index >= 2**31 - 1:
         return INFINITY
-    return (0 if index <= 1 else 150 + 20 * m * m) + todd + index * w.residues * (3 * m + w.lanes * (m + 1.5 * k))
+    return (0 if index <= 1 else 150 + 20 * m * m) + todd + index * w.residues * (3 * m + w.forms_mod_p * (m + 1.5 * k))
 
 
 cdef inline double smaller(double log_index, double m) noexcept:
@@ -24,7 +24,7 @@ cdef inline double smaller(double log_index, double m) noexcept:
 cdef double split_cost(const Workload* w, bint dual, double log_index) noexcept:
     """The cost of splitting a cone once, and summing the pieces in the cheapest way."""
     cdef double m = w.dim
-    cdef double node = 300 + 15 * m * m * m + 4 * w.lanes * m * m
+    cdef double node = 300 + 15 * m * m * m + 4 * w.forms_mod_p * m * m
     if log_index > 40:  # too large for words
         node += 1e5 + 4e3 * m * m
     return node + m * least_cost(w, dual, smaller(log_index, m))
@@ -38,9 +38,9 @@ cdef double least_cost(const Workload* w, bint dual, double log_index) noexcept:
     return min(direct_cost(w, dual, exp(log_index)), split_cost(w, dual, log_index))
 
 
-def kernel_seconds(dim, order, lanes, residues, dual, log_index):
+def kernel_seconds(dim, order, forms_mod_p, residues, dual, log_index):
     """Estimate the time to sum one cone."""
-    cdef Workload w = Workload(dim, order + 1, lanes, residues)
+    cdef Workload w = Workload(dim, order + 1, forms_mod_p, residues)
     return 1e-9 * least_cost(&w, dual, log_index)
 
 

@@ -11,12 +11,12 @@ cdef struct Cone:
     i64 index  # N, that of the generators in their lattice
     i64* basis  # N times the coordinates of a basis of that lattice, by rows
     i64* apex  # in [0, N q): N q times its coordinates, or if dual q times the normals' values on it
-    u64* z  # per lane: the form's values on the rays, or if dual its coordinates
+    u64* z  # for each form and prime: the form's values on the rays, or if dual its coordinates
 
 
 cdef class SeriesSum:
     cdef int dim, terms
-    cdef Py_ssize_t primes, lanes, residues
+    cdef Py_ssize_t primes, forms_mod_p, residues
     cdef i64 first, denominator
     cdef u64 calls
     cdef vector[Field] fields
@@ -30,7 +30,7 @@ cdef class SeriesSum:
     cdef int normalize(self) except -1
     cdef int add_points(self, const Cone* cone) except -1
     cdef int add_classes(self, const Cone* cone) except -1
-    cdef void add_moments(self, Py_ssize_t lane, const Field* f, int count, u64* moments) noexcept
+    cdef void add_moments(self, Py_ssize_t xi, const Field* f, int count, u64* moments) noexcept
     cdef void todd(self, const u64* z, Py_ssize_t prime, u64 factor) noexcept
     cdef void exponential(self, u64 x, Py_ssize_t prime, u64* series) noexcept
-    cdef u64 rescale(self, Py_ssize_t lane, u64 denominator, int sign) except 0
+    cdef u64 rescale(self, Py_ssize_t xi, u64 denominator, int sign) except 0

@@ -1,9 +1,9 @@
 """
 Sum the generating functions of cones of small index, as power series modulo primes.
 
-A cone of dimension m with apex s adds ``t^m exp(-t <xi, s>) S(s + cone)(t xi)``. A *lane* is a pair
-of a form xi and a prime. The sum is kept for each lane, and for each of the apices r * s with r in a
-range of *residues*.
+A cone of dimension m with apex s adds ``t^m exp(-t <xi, s>) S(s + cone)(t xi)``. The sum is
+kept for each form modulo each prime; ``xi`` numbers those, as ``form * primes + prime``. It is also kept for
+each of the apices r * s, with r in a range of ``residues``.
 """
 
 from libc.string cimport memcpy
@@ -27,7 +27,7 @@ cdef class SeriesSum:
         cdef u64* bernoulli
         cdef u64 factorial
         self.dim, self.terms, self.primes = dim, k, len(primes)
-        self.lanes = forms * self.primes
+        self.forms_mod_p = forms * self.primes
         self.group = Group()
         self.inverse_factorials.resize(self.primes * (k + 1))
         self.reciprocals.resize(self.primes * (k + 1))
@@ -48,9 +48,9 @@ cdef class SeriesSum:
             bernoulli[0] = f.one  # B_a / a!, the coefficients of the inverse of (exp(x) - 1) / x
             for a in range(1, k):
                 bernoulli[a] = neg(strided_dot(inverse + 2, bernoulli + a - 1, -1, a, f), f)
-        self.shifts.resize(self.lanes)
-        self.scaled.resize(self.lanes * dim)
-        self.centres.resize(self.lanes)
+        self.shifts.resize(self.forms_mod_p)
+        self.scaled.resize(self.forms_mod_p * dim)
+        self.centres.resize(self.forms_mod_p)
         self.values.resize(max(CHUNK, dim))
         self.running.resize(2 * max(CHUNK, dim))
         self.logarithm.resize(k)
@@ -60,35 +60,35 @@ cdef class SeriesSum:
 
     cdef int restart(self, i64 first, Py_ssize_t residues) except -1:
         """Set the sums to zero, for the residues first, first + 1, ..."""
-        cdef Py_ssize_t lane
+        cdef Py_ssize_t xi
         self.first, self.residues = first, residues
         self.numerators.clear()  # unlike assign, resize turns a lack of memory into an exception
-        self.numerators.resize(self.lanes * residues * self.terms)
-        self.moments.resize(self.lanes * residues * self.terms)
-        self.denominators.resize(self.lanes)
-        for lane in range(self.lanes):
-            self.denominators[lane] = self.fields[lane % self.primes].one
+        self.numerators.resize(self.forms_mod_p * residues * self.terms)
+        self.moments.resize(self.forms_mod_p * residues * self.terms)
+        self.denominators.resize(self.forms_mod_p)
+        for xi in range(self.forms_mod_p):
+            self.denominators[xi] = self.fields[xi % self.primes].one
         return 0
 
     cdef int normalize(self) except -1:
-        """Divide out the denominators, which each lane collects so as to invert only once."""
-        cdef Py_ssize_t lane, i, size = self.residues * self.terms
+        """Divide out the denominators, which each series collects so as to invert only once."""
+        cdef Py_ssize_t xi, i, size = self.residues * self.terms
         cdef Field* f
         cdef u64 inverse
-        for lane in range(self.lanes):
-            f = &self.fields[lane % self.primes]
-            inverse, self.denominators[lane] = invert(self.denominators[lane], f), f.one
-            for i in range(lane * size, (lane + 1) * size):
+        for xi in range(self.forms_mod_p):
+            f = &self.fields[xi % self.primes]
+            inverse, self.denominators[xi] = invert(self.denominators[xi], f), f.one
+            for i in range(xi * size, (xi + 1) * size):
                 self.numerators[i] = mul(self.numerators[i], inverse, f)
         return 0
 
-    cdef u64 rescale(self, Py_ssize_t lane, u64 denominator, int sign) except 0:
+    cdef u64 rescale(self, Py_ssize_t xi, u64 denominator, int sign) except 0:
         """Take in the denominator of a new term, and return the factor for that term's numerator."""
-        cdef Field* f = &self.fields[lane % self.primes]
-        cdef u64 previous = self.denominators[lane]
+        cdef Field* f = &self.fields[xi % self.primes]
+        cdef u64 previous = self.denominators[xi]
         if not denominator:
             raise SingularForm
-        self.denominators[lane] = mul(previous, denominator, f)
+        self.denominators[xi] = mul(previous, denominator, f)
         return previous if sign > 0 else neg(previous, f)
 
     cdef void exponential(self, u64 x, Py_ssize_t prime, u64* series) noexcept:
@@ -124,17 +124,17 @@ cdef class SeriesSum:
             total = strided_dot(logarithm + 1, even + a - 1, -1, a, &f)
             even[a] = mul(total, self.reciprocals[prime * (self.terms + 1) + a], &f)
 
-    cdef void add_moments(self, Py_ssize_t lane, const Field* field, int count, u64* moments) noexcept:
+    cdef void add_moments(self, Py_ssize_t xi, const Field* field, int count, u64* moments) noexcept:
         """Add the power sums of the form over the points in the second half of ``elements``."""
         cdef Field f = field[0]
         cdef const u64* points = <u64*>self.elements.data() + CHUNK * self.dim
-        cdef const u64* scaled = &self.scaled[lane * self.dim]
+        cdef const u64* scaled = &self.scaled[xi * self.dim]
         cdef u64* values = self.values.data()
         cdef u64* running = self.running.data()
         cdef u64* previous = running + CHUNK
         cdef int i, a, m = self.dim
         for i in range(count):
-            values[i] = add(self.centres[lane], strided_dot(points + i * m, scaled, 1, m, &f), &f)
+            values[i] = add(self.centres[xi], strided_dot(points + i * m, scaled, 1, m, &f), &f)
             running[i] = f.one
         # The sum of the a-th powers is a scalar product of powers half as high, which is seldom reduced.
         for a in range(self.terms):
@@ -150,7 +150,7 @@ cdef class SeriesSum:
         cdef i64 N = cone.index, q = self.denominator, period = N * q, done = 0, x
         cdef i64* elements = self.elements.data()
         cdef i64* apex = self.apex.data()
-        cdef Py_ssize_t lane, prime, r
+        cdef Py_ssize_t xi, prime, r
         cdef const u64* z
         cdef u64* moments
         cdef u64* numerators
@@ -160,14 +160,14 @@ cdef class SeriesSum:
         for prime in range(self.primes):
             f = &self.fields[prime]
             unit = mul(reciprocal(period, f), f.squared, f)  # the points come as plain integers
-            lane = prime
-            while lane < self.lanes:
-                z, total = cone.z + lane * m, 0
+            xi = prime
+            while xi < self.forms_mod_p:
+                z, total = cone.z + xi * m, 0
                 for j in range(m):
                     total = add(total, z[j], f)
-                    self.scaled[lane * m + j] = mul(z[j], unit, f) if period > 1 else 0
-                self.centres[lane] = sub(self.shifts[lane], half(total, f), f)
-                lane += self.primes
+                    self.scaled[xi * m + j] = mul(z[j], unit, f) if period > 1 else 0
+                self.centres[xi] = sub(self.shifts[xi], half(total, f), f)
+                xi += self.primes
         self.moments.assign(self.moments.size(), 0)
         if N > 1:
             self.group.generate(cone.basis, m, N, False)
@@ -189,22 +189,22 @@ cdef class SeriesSum:
                         elements[(CHUNK + i) * m + j] = x + period if x < 0 else x
                     apex[j] = modulo(apex[j] + cone.apex[j] - period, period)
                 prime = 0
-                for lane in range(self.lanes):
-                    moments = &self.moments[(lane * self.residues + r) * k]
-                    self.add_moments(lane, &self.fields[prime], count, moments)
+                for xi in range(self.forms_mod_p):
+                    moments = &self.moments[(xi * self.residues + r) * k]
+                    self.add_moments(xi, &self.fields[prime], count, moments)
                     prime = prime + 1 if prime + 1 < self.primes else 0
 
         prime = 0
-        for lane in range(self.lanes):
-            f, z = &self.fields[prime], cone.z + lane * m
+        for xi in range(self.forms_mod_p):
+            f, z = &self.fields[prime], cone.z + xi * m
             denominator = f.one
             for j in range(m):
                 denominator = mul(denominator, neg(z[j], f), f)
-            self.todd(z, prime, self.rescale(lane, denominator, cone.sign))
+            self.todd(z, prime, self.rescale(xi, denominator, cone.sign))
             for r in range(self.residues):
                 poll(&self.calls)
-                moments = &self.moments[(lane * self.residues + r) * k]
-                numerators = &self.numerators[(lane * self.residues + r) * k]
+                moments = &self.moments[(xi * self.residues + r) * k]
+                numerators = &self.numerators[(xi * self.residues + r) * k]
                 for a in range(k):
                     moments[a] = mul(moments[a], self.inverse_factorials[prime * (k + 1) + a], f)
                     total = strided_dot(self.even.data(), moments + a, -2, a // 2 + 1, f)
@@ -231,7 +231,7 @@ cdef class SeriesSum:
         cdef u64* fresh = carry + k
         cdef u64* series
         cdef int* successor
-        cdef Py_ssize_t lane, prime, r
+        cdef Py_ssize_t xi, prime, r
         cdef Field* f
         cdef u64 scale, denominator, factor, total
 
@@ -260,8 +260,8 @@ cdef class SeriesSum:
                     generator[i] = modulo(generator[i] - <i128>step * cone.basis[i * m + j], N)
             targets.push_back(self.group.position(generator.data(), zero.data()))
 
-        for lane in range(self.lanes):
-            prime = lane % self.primes
+        for xi in range(self.forms_mod_p):
+            prime = xi % self.primes
             f = &self.fields[prime]
             denominator = f.one
             self.table.clear()
@@ -269,8 +269,8 @@ cdef class SeriesSum:
             self.table[0] = f.one
             for j in range(m):
                 successor, length = &successors[j * N], lengths[j]
-                scale = mul(cone.z[lane * m + j], lift(length, f), f)
-                self.exponential(cone.z[lane * m + j], prime, growth)
+                scale = mul(cone.z[xi * m + j], lift(length, f), f)
+                self.exponential(cone.z[xi * m + j], prime, growth)
                 total = f.one
                 for a in range(k):
                     todd[a] = mul(total, self.bernoulli[prime * k + a], f)
@@ -303,13 +303,13 @@ cdef class SeriesSum:
                                 fresh[a] = add(fresh[a], mul(scale, self.table[g * k + a - 1], f), f)
                         memcpy(&self.table[g * k], fresh, k * sizeof(u64))
 
-            factor = self.rescale(lane, denominator, cone.sign)
+            factor = self.rescale(xi, denominator, cone.sign)
             scale = mul(reciprocal(q, f), f.squared, f)
             for r in range(self.residues):
                 poll(&self.calls)
-                total = mul(strided_dot(<u64*>&gaps[r * m], cone.z + lane * m, 1, m, f), scale, f)
-                self.exponential(add(total, self.shifts[lane], f), prime, growth)
-                series = &self.numerators[(lane * self.residues + r) * k]
+                total = mul(strided_dot(<u64*>&gaps[r * m], cone.z + xi * m, 1, m, f), scale, f)
+                self.exponential(add(total, self.shifts[xi], f), prime, growth)
+                series = &self.numerators[(xi * self.residues + r) * k]
                 for a in range(k):
                     total = strided_dot(growth, &self.table[targets[r] * k + a], -1, a + 1, f)
                     series[a] = add(mul(series[a], denominator, f), mul(total, factor, f), f)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from .._numbers import brief, exact_integer
-from .executors import ExecutorPool, count_slots, is_dask_client
+from .executors import ExecutorPool, count_workers, is_dask_client
 from .local import LocalPool
 from .progress import Progress
 from .worker import Outcome, Piece, Tick, no_tick
@@ -19,9 +19,9 @@ Key = TypeVar("Key")
 
 @dataclass(frozen=True)
 class Execution:
-    """Where work runs; ``slots`` pieces can run at once. It holds no process between calls."""
+    """Where work runs; ``capacity`` pieces can run at once. It holds no process between calls."""
 
-    slots: int = 1
+    capacity: int = 1
     executor: Any = None
     progress: bool | None = None
 
@@ -33,7 +33,7 @@ class Execution:
         generator ends or is closed, so one that is kept in a variable belongs in ``contextlib.closing``.
         """
         with Progress(self.progress, len(pieces)) as progress:
-            if self.slots == 1 and self.executor is None:
+            if self.capacity == 1 and self.executor is None:
                 for index, piece in enumerate(pieces):
                     result = piece(no_tick if self.progress is False else progress.advance)
                     progress.reach(index + 1)
@@ -66,9 +66,9 @@ class Execution:
         """
         pool: LocalPool | ExecutorPool
         if self.executor is None:
-            pool = LocalPool(self.slots, timeout)
+            pool = LocalPool(self.capacity, timeout)
         else:
-            pool = ExecutorPool(self.executor, self.slots, timeout, batch)
+            pool = ExecutorPool(self.executor, self.capacity, timeout, batch)
 
         def ended(block: bool) -> list[tuple[Key, Outcome]]:
             outcomes = pool.collect(block)
@@ -92,8 +92,8 @@ class Execution:
                     while not pool.has_room():
                         yield from ended(True)
                     pool.submit(key, payload)
-                    # A single slot means a single core: nothing is read ahead while the piece runs.
-                    while self.slots == 1 and self.executor is None and not pool.is_idle():
+                    # A capacity of one means a single core: nothing is read ahead while the piece runs.
+                    while self.capacity == 1 and self.executor is None and not pool.is_idle():
                         yield from ended(True)
                 yield from ended(False)
             while not pool.is_idle():
@@ -129,4 +129,4 @@ def check_execution(workers: Any, executor: Any, progress: Any) -> Execution:
         raise TypeError(
             f"executor must be a concurrent.futures.Executor or a Dask Client, but is {brief(executor)}"
         )
-    return Execution(count_slots(executor), executor, progress)
+    return Execution(count_workers(executor), executor, progress)

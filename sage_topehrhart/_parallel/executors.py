@@ -38,21 +38,21 @@ def is_dask_client(executor: Any) -> bool:
     return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
-def count_slots(executor: Any) -> int:
+def count_workers(executor: Any) -> int:
     """Return how many tasks ``executor`` runs at once; if it does not say, the number of cores."""
-    slots = (
+    capacity = (
         sum(executor.nthreads().values())
         if is_dask_client(executor)
         else getattr(executor, "_max_workers", 0)
     )
-    return slots or os.cpu_count() or 1
+    return capacity or os.cpu_count() or 1
 
 
 class ExecutorPool:
     """The same operations as :class:`LocalPool`, on futures. With ``batch``, quick pieces share a future."""
 
-    def __init__(self, executor: Any, slots: int, timeout: float | None, batch: bool) -> None:
-        self._executor, self._slots, self._timeout = executor, slots, timeout
+    def __init__(self, executor: Any, capacity: int, timeout: float | None, batch: bool) -> None:
+        self._executor, self._capacity, self._timeout = executor, capacity, timeout
         self._largest_batch = _LARGEST_BATCH if batch else 1
         self._batch = 1
         self._waiting: deque[tuple[Any, bytes]] = deque()
@@ -63,8 +63,8 @@ class ExecutorPool:
         _open_pools.add(self._name)
 
     def has_room(self) -> bool:
-        # A second task to each slot keeps it busy while a result travels.
-        return len(self._futures) < 2 * self._slots
+        # A second task to each worker keeps it busy while a result travels.
+        return len(self._futures) < 2 * self._capacity
 
     def is_idle(self) -> bool:
         return not self._futures and not self._waiting
@@ -79,7 +79,7 @@ class ExecutorPool:
         if block:
             self._dispatch()
         if monotonic() - self._counted > 5:  # a cluster can grow
-            self._slots, self._counted = count_slots(self._executor), monotonic()
+            self._capacity, self._counted = count_workers(self._executor), monotonic()
         try:
             future = self._ended.get(block, POLL)
         except Empty:
@@ -175,7 +175,7 @@ def run_job(job: bytes) -> list[bytes]:
             if _is_abandoned(*sender) or (replies and monotonic() - start > 2 * _BATCH_SECONDS):
                 break
             worker.begin(payload)
-            while (reply := worker.reply(worker.connection.poll(worker.patience()))) is None:
+            while (reply := worker.reply(worker.connection.poll(worker.longest_wait()))) is None:
                 if _is_abandoned(*sender):
                     worker.stop()
                     return replies

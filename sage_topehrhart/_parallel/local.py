@@ -31,8 +31,8 @@ class LocalPool:
         """Return what has ended. With ``block``, wait a moment if nothing has."""
         if not self._busy:
             return []
-        patience = min(worker.patience() for worker in self._busy) if block else 0
-        readable = wait([worker.connection for worker in self._busy], patience)
+        longest_wait = min(worker.longest_wait() for worker in self._busy) if block else 0
+        readable = wait([worker.connection for worker in self._busy], longest_wait)
         ended = []
         for worker in list(self._busy):
             reply = worker.reply(worker.connection in readable)

@@ -85,7 +85,7 @@ class Worker:
         self._payload, self._tries = payload, 0
         self._send()
 
-    def patience(self) -> float:
+    def longest_wait(self) -> float:
         """Return how many seconds may pass before :meth:`reply` is due again."""
         if self.timeout is None:
             return POLL

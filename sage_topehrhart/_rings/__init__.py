@@ -1,16 +1,17 @@
-"""
-Step polynomials and quasi-polynomials. Nothing here knows of polytopes.
+"""Step polynomials and quasi-polynomials as Sage parents and elements: printing, pictures and storage."""
 
-The mathematics works on the plain data of ``steps``. ``tables``, ``pieces`` and ``jumps`` are the ways
-to see a whole function; ``proofs``, ``signs`` and ``simplify`` build on them. ``parents``, ``element``,
-``step_polynomial`` and ``quasi_polynomial`` wrap the data as Sage objects.
-"""
-
-from .parents import QuasiPolynomialRing, StepPolynomialRing, from_engine
+from .parents import QuasiPolynomialRing, StepPolynomialRing, coefficients_of, from_coefficients
 from .quasi_polynomial import QuasiPolynomial
 from .step_polynomial import StepPolynomial
 
-__all__ = ["QuasiPolynomial", "QuasiPolynomialRing", "StepPolynomial", "StepPolynomialRing", "from_engine"]
+__all__ = [
+    "QuasiPolynomial",
+    "QuasiPolynomialRing",
+    "StepPolynomial",
+    "StepPolynomialRing",
+    "coefficients_of",
+    "from_coefficients",
+]
 
 # Pickles name classes and functions by their module. Only the top level is promised to stay.
 for _class in (QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing):

@@ -6,7 +6,8 @@ from typing import Any
 from sage.structure.element import CommutativeAlgebraElement, get_coercion_model, parent
 
 from .._numbers import brief, is_symbolic
-from . import printing, proofs
+from .._steps import proofs
+from . import printing
 from .printing import Formula
 
 

@@ -15,10 +15,10 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._numbers import brief, clear_denominators, exact_integer, exact_rational, is_symbolic
+from .._steps.arithmetic import ONE, Steps, constant, is_plain, normalize
+from .._steps.simplify import simplify
 from .quasi_polynomial import QuasiPolynomial
-from .simplify import simplify
 from .step_polynomial import StepPolynomial
-from .steps import ONE, Steps, constant, is_plain, normalize
 from .storage import VARIABLE
 from .symbolic import from_symbolic
 
@@ -363,7 +363,7 @@ def quasi_ring(variable: str, dilation: str) -> Any:
     return QuasiPolynomialRing(variable, dilation)
 
 
-def from_engine(
+def from_coefficients(
     coefficients: dict[int, Steps], lowest: int, *, real: bool, variable: str, interior: bool = False
 ) -> QuasiPolynomial:
     """
@@ -378,3 +378,8 @@ def from_engine(
         if m >= lowest
     }
     return ring.element_class(ring, short, max(int(lowest), 0), bool(interior))
+
+
+def coefficients_of(result: QuasiPolynomial) -> dict[int, Steps]:
+    """Return the known coefficients of a result as plain data, by degree. Those spelled 0 are left out."""
+    return dict(result._coefficients)

@@ -10,10 +10,10 @@ from sage.rings.rational_field import QQ
 
 from .._features import require_plot
 from .._numbers import brief, exact_integer, exact_rational
-from .pieces import jumps_between, local_polynomial, real_period
+from .._steps.arithmetic import Atom, Steps, atoms_of, period_of, tree_lcm, tree_sum
+from .._steps.pieces import jumps_between, local_polynomial, real_period
+from .._steps.values import value_at
 from .printing import rough_size
-from .steps import Atom, Steps, atoms_of, period_of, tree_lcm, tree_sum
-from .values import value_at
 
 _MOST_POINTS = 20000
 _MOST_JUMPS = 5000

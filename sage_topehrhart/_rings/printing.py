@@ -9,8 +9,8 @@ from gmpy2 import mpq, mpz
 from sage.misc.latex import latex_variable_name
 from sage.rings.rational_field import QQ
 
-from .steps import Atom, Monomial, Steps, atoms_of, length_of, substitute, tree_sum
-from .support import common_indicator
+from .._steps.arithmetic import Atom, Monomial, Steps, atoms_of, length_of, substitute, tree_sum
+from .._steps.multiples import common_indicator
 
 _LONGEST = 3000  # characters that print unabridged
 _TERMS_SHOWN = 5

@@ -8,14 +8,26 @@ from sage.rings.rational_field import QQ
 from sage.structure.richcmp import op_EQ, op_NE
 
 from .._numbers import brief, exact_integer, exact_rational, from_sage
-from . import proofs, series, storage
+from .._steps import proofs
+from .._steps.arithmetic import (
+    Steps,
+    add,
+    compose,
+    evaluate,
+    multiply,
+    period_of,
+    rational_lcm,
+    scale,
+    subtract,
+    tree_lcm,
+)
+from .._steps.simplify import simplify
+from .._steps.values import read_point, value_at
+from . import ehrhart_series, storage
 from .element import FunctionOfN
 from .printing import Formula
-from .simplify import simplify
 from .step_polynomial import HASH_POINT, StepPolynomial
-from .steps import Steps, add, compose, evaluate, multiply, period_of, rational_lcm, scale, subtract, tree_lcm
 from .symbolic import read_substitution
-from .values import read_point, value_at
 
 
 class QuasiPolynomial(FunctionOfN):
@@ -153,7 +165,7 @@ class QuasiPolynomial(FunctionOfN):
             [(2, 7), (1, 0), (0, {n/2})]
         """
         top = self._top_degree()
-        if top - self._lowest > series.MOST_ENTRIES:
+        if top - self._lowest > ehrhart_series.MOST_ENTRIES:
             raise ValueError(f"there are {top - self._lowest + 1} coefficients, too many to list; use E[m]")
         zero = self.parent().coefficient_ring().zero()
         degrees = range(top, self._lowest - 1, -1)
@@ -310,9 +322,9 @@ class QuasiPolynomial(FunctionOfN):
 
     def __hash__(self) -> int:
         values = {m: c for m, steps in self._coefficients.items() if (c := evaluate(steps, HASH_POINT))}
-        if self._lowest or max(values, default=0) > series.MOST_ENTRIES:
+        if self._lowest or max(values, default=0) > ehrhart_series.MOST_ENTRIES:
             return hash((self._lowest, frozenset(values.items())))
-        return hash(series.sage_polynomial(values, self.parent()._variable))
+        return hash(ehrhart_series.sage_polynomial(values, self.parent()._variable))
 
     # Periods and constituents
 
@@ -367,7 +379,7 @@ class QuasiPolynomial(FunctionOfN):
         self._require_complete("a constituent")
         point = exact_rational(r, "r") if self.parent()._real else exact_integer(r, "r")
         values = {m: evaluate(steps, point) for m, steps in self._coefficients.items()}
-        return series.sage_polynomial(values, self.parent()._variable)
+        return ehrhart_series.sage_polynomial(values, self.parent()._variable)
 
     def constituents(self) -> tuple[Any, ...]:
         r"""
@@ -380,7 +392,9 @@ class QuasiPolynomial(FunctionOfN):
             sage: (Q.gen()/2 - Q.frac(1/2) + 1).constituents()
             (1/2*n + 1, 1/2*n + 1/2)
         """
-        return series.constituents(self._on_integers("a constituent")._coefficients, self.parent()._variable)
+        return ehrhart_series.constituents(
+            self._on_integers("a constituent")._coefficients, self.parent()._variable
+        )
 
     def polynomial(self) -> Any:
         r"""
@@ -418,7 +432,7 @@ class QuasiPolynomial(FunctionOfN):
             1/(t^3 - t^2 - t + 1)
         """
         coefficients = self._on_integers("the Ehrhart series")._coefficients
-        return series.ehrhart_series(coefficients, self._interior, variable)
+        return ehrhart_series.ehrhart_series(coefficients, self._interior, variable)
 
     def h_star_polynomial(self, variable: str = "t", *, period: Any = None, degree: Any = None) -> Any:
         r"""
@@ -449,8 +463,8 @@ class QuasiPolynomial(FunctionOfN):
         if q % least:
             raise ValueError(f"period must be a multiple of {brief(least)}, but is {brief(period)}")
         top = int(E.degree()) if degree is None else exact_integer(degree, "degree", int(E.degree()))
-        series.check_h_star_size(q, top)
-        return series.h_star(E.ehrhart_series(variable), q, top)
+        ehrhart_series.check_h_star_size(q, top)
+        return ehrhart_series.h_star(E.ehrhart_series(variable), q, top)
 
     # Pictures and storage
 

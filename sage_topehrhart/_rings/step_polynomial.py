@@ -7,13 +7,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
 from .._numbers import brief, exact_rational
-from . import proofs, storage
+from .._steps import proofs
+from .._steps.arithmetic import Steps, add, compose, evaluate, multiply, period_of, scale, subtract
+from .._steps.simplify import simplify
+from .._steps.values import read_point, value_at
+from . import storage
 from .element import FunctionOfN
 from .printing import Formula
-from .simplify import simplify
-from .steps import Steps, add, compose, evaluate, multiply, period_of, scale, subtract
 from .symbolic import read_substitution
-from .values import read_point, value_at
 
 # Equal functions have equal values here, and a constant hashes like its value.
 HASH_POINT = 2**89 - 1

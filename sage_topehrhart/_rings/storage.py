@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from gmpy2 import gcd, mpq, mpz
 
 from .._numbers import brief
+from .._steps.arithmetic import Atom, Steps, add_term, atoms_of
 from .printing import digits, term_order
-from .steps import Atom, Steps, add_term, atoms_of
 
 FORMAT = "sage-topehrhart"
 VERSION = 1

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 from sage.rings.polynomial.polynomial_element import Polynomial
 
 from .._numbers import brief, exact_integer, exact_rational, is_symbolic
+from .._steps.arithmetic import ZERO, is_plain
 from .element import FunctionOfN
-from .steps import ZERO, is_plain
 
 
 def _line(E: Any) -> tuple[mpq, mpq]:

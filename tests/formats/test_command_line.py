@@ -180,9 +180,22 @@ def test_the_manual_page(run):
         assert f"`{option}" in page
 
 
+def test_verbose_tells_the_route_on_the_standard_error(tmp_path, capsys):
+    from sage_topehrhart import _cli
+
+    (path := tmp_path / "segment.vrep").write_text("2 2\n1 0\n1 1\n")
+    assert _cli.main([str(path), "--verbose", "--algorithm", "faces"]) == 0
+    assert _cli.main([str(path)]) == 0
+    out, err = capsys.readouterr()
+    assert (
+        out == "n + 1\n" * 2
+        and err.count("sage-topehrhart: route: the sum over faces") == err.count("\n") == 1
+    )
+
+
 def test_an_irrational_witness_is_exact_in_json(tmp_path, monkeypatch, capsys):
     from sage_topehrhart import PositivityReport, QuasiPolynomialRing, _cli
-    from sage_topehrhart._research.signs import judge
+    from sage_topehrhart._questions.findings import judge
 
     E = (2 * QuasiPolynomialRing(dilation="real").frac(1) ** 2 - 1) ** 2  # zero only at {n} = sqrt(1/2)
     report = PositivityReport(E, list(judge(E, None, [])), None)

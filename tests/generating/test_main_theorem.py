@@ -10,9 +10,8 @@ from gmpy2 import mpq
 
 from sage_topehrhart import LinearFormPower
 from sage_topehrhart._generating.theorem import coefficients
-from sage_topehrhart._geometry.description import describe
-from sage_topehrhart._geometry.polytope import chart
 from sage_topehrhart._numbers import dot
+from sage_topehrhart._polytopes import as_polytope
 from sage_topehrhart._weights import read_weight
 
 # isort: split
@@ -22,8 +21,8 @@ from sage.rings.rational_field import QQ
 
 
 def compute(P, h=None, order=None, *, n=None, real=False, refine=False, tick=lambda _: None, share=(0, 1)):
-    polytope, weight = chart(describe(P), real), read_weight(h, P.ambient_dim(), None)
-    assert polytope.step is None
+    polytope, weight = as_polytope(P).chart(real), read_weight(h, P.ambient_dim(), None)
+    assert polytope.lattice.step is None
     order = polytope.dim + weight.degree if order is None else order
     n = None if n is None else mpq(n)
     return coefficients(polytope, weight, order, n=n, real=real, refine=refine, tick=tick, share=share)

@@ -1,4 +1,4 @@
-"""The tuned engine and the two step-by-step routes give equal results, whatever the options."""
+"""The fast routes and the two step-by-step routes give equal results, whatever the options."""
 
 import random
 from itertools import product

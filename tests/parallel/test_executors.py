@@ -56,7 +56,7 @@ def run(work, executor):
 
 
 def test_results_keep_their_order_and_exceptions_their_type(executor):
-    assert check_execution(None, executor, None).slots == (
+    assert check_execution(None, executor, None).capacity == (
         1 if isinstance(executor, ThreadPoolExecutor) else 2
     )
     with pytest.raises(ZeroDivisionError, match="no"):
@@ -94,10 +94,10 @@ def test_batches_lose_and_repeat_nothing(executor):
 @pytest.mark.parametrize("name", ["threads", "dask"])
 def test_an_interrupt_stops_running_and_pending_pieces(name, request, tmp_path):
     executor = request.getfixturevalue(name)
-    slots = check_execution(None, executor, None).slots
+    capacity = check_execution(None, executor, None).capacity
 
     def interrupt():
-        eventually(lambda: len(hanging(tmp_path)) == slots)
+        eventually(lambda: len(hanging(tmp_path)) == capacity)
         os.kill(os.getpid(), signal.SIGALRM)
 
     thread = threading.Thread(target=interrupt)

@@ -22,7 +22,7 @@ def run(work, workers=2):
 
 @pytest.mark.parametrize("workers", [None, 1])
 def test_a_serial_run_stays_in_this_process(workers):
-    assert check_execution(workers, None, None).slots == 1
+    assert check_execution(workers, None, None).capacity == 1
     assert run([pieces.process_id, lambda tick: "not picklable"], workers) == [os.getpid(), "not picklable"]
 
 

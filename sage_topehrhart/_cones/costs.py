@@ -1,0 +1,84 @@
+"""Estimates of running times, in seconds. They choose among exact methods and never affect a value."""
+
+from collections.abc import Mapping
+from math import comb
+from typing import NamedTuple
+
+from .._kernel.effort import kernel_seconds, unimodular_count
+from .._numbers import as_float
+from .dilation import Dilation
+
+LONGEST_TABLE = 1 << 17
+MOST_WORDS = 1 << 24  # in the series that the kernel holds at a time
+FACE = 1e-4  # to set up a face and apply a closed formula
+TERM = 2e-6  # to collect one rational coefficient
+_FEW_CONES = 300
+_SHORT_PERIOD = 6
+_LONG_PERIOD = 5000
+
+
+class Method(NamedTuple):
+    """How to sum a transverse cone."""
+
+    seconds: float
+    formula: bool  # expand unimodular pieces in fractional parts, instead of using the kernel
+    dual: bool
+    spread: int  # the range to draw generic points from
+
+
+def cheaper_side(
+    dim: int, order: int, forms_mod_p: int, residues: int, log_indices: Mapping[bool, float]
+) -> tuple[float, bool]:
+    """Return the kernel's time for one cone, and whether it should split the dual."""
+    return min(
+        (kernel_seconds(dim, order, forms_mod_p, residues, dual, x), dual) for dual, x in log_indices.items()
+    )
+
+
+def vertex_primes(top: int, period: int) -> int:
+    """Return about how many primes the sum over vertices takes, for this degree and denominator."""
+    return 1 + top * (period.bit_length() + top.bit_length()) // 25
+
+
+def inversion_seconds(dim: int, log_index: float) -> float:
+    """Return the time to invert a basis of this index, beyond what the kernel does in words."""
+    return 0.0 if log_index < 40 else 2e-4 + dim**2 * (3e-6 + 2e-10 * dim * log_index)
+
+
+def table_seconds(dim: int, order: int, period: int) -> float:
+    """
+    Return the time to spell tables of values as step polynomials, and a charge for the length of those.
+
+    Beyond a short period a formula prints much more briefly than a table, which is worth some time.
+    """
+    charge = 0.0 if period <= _SHORT_PERIOD else 0.3 if dim > 2 and period <= _LONG_PERIOD else 100.0
+    return charge + 10 * TERM * as_float(period - 1) * (order + 1)
+
+
+def formula_seconds(dim: int, order: int, atoms: int) -> float:
+    """Return the time to expand one unimodular cone at one point."""
+    return FACE / 2 + TERM * (as_float(comb(atoms + order, order)) + order * (order + dim) / 4)
+
+
+def choose_method(
+    dim: int, order: int, points: int, log_indices: Mapping[bool, float], q: int, dilation: Dilation
+) -> Method:
+    """Choose the method for a transverse cone of period q."""
+    counts = {dual: unimodular_count(dim, x) for dual, x in log_indices.items()}
+    # On the dual side the poles cancel term by term, which gives short formulas: it is worth some time.
+    dual = dim == 2 or counts[True] <= max(_FEW_CONES, 2 * counts[False])
+    spread = int(min(8 * dim * counts[dual] * points, 2**40))
+    atoms = 0 if dilation.n is not None else dim if dilation.real else min(dim, q - 1)
+    best = Method(counts[dual] * (points * formula_seconds(dim, order, atoms) + FACE / 2), True, dual, spread)
+    residues = 1 if dilation.n is not None else q
+    if dilation.real or residues > LONGEST_TABLE:
+        return best
+    length = min(log_indices.values()) + 10 + order.bit_length() + residues.bit_length()
+    primes = 2 + int((order + 1) * length / 40)
+    if primes * residues * (order + 1) > MOST_WORDS:
+        return best
+    seconds, dual = cheaper_side(dim, order, primes * points, residues, log_indices)
+    seconds += 2 * FACE + TERM * residues * points * (order + 1 - min(dim, order) + 2)
+    if dim == 2 and atoms and q > 12 and best.seconds < 20 * seconds:
+        return best
+    return min(best, Method(seconds, False, dual, spread))

@@ -1,0 +1,134 @@
+"""The series Phi of a transverse cone that has no closed formula, from its signed decomposition."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from math import gcd, prod
+
+from gmpy2 import mpq, mpz
+
+from .._kernel import SingularForm
+from .._kernel.cone_sum import ConeSum
+from .._kernel.modular import Moduli
+from .._linear.sublattices import Rows, determinant, solve
+from .._numbers import dot
+from .._steps.terms import Term, Terms, add_product, from_table, new_terms, sum_terms
+from . import costs
+from .decomposition import Piece, SimplicialCone, add_to_kernel, unimodular_pieces
+from .dilation import Dilation
+from .functionals import Evaluation, grid_size, made_generic
+from .todd import absorb_todd, todd_denominator
+
+
+@dataclass
+class SignedSum:
+    """A cone as ``transverse`` describes it, with the apex ``apex / q`` in the coordinates of the basis."""
+
+    basis: Rows
+    apex: Sequence[int]
+    q: int
+    dilation: Dilation
+
+    @property
+    def dim(self) -> int:
+        return len(self.basis)
+
+    @cached_property
+    def _cone(self) -> SimplicialCone:
+        """The cone on its primitive normals, in the coordinates of the basis."""
+        m, index = self.dim, determinant(self.basis)
+        columns = list(zip(*self.basis, strict=True))
+        contents = [gcd(*column) for column in columns]
+        index = int(index // prod(contents))
+        scaled_axes = [[index * contents[i] * (i == j) for j in range(m)] for i in range(m)]
+        return SimplicialCone(
+            True,
+            [[int(x // c) for x in column] for column, c in zip(columns, contents, strict=True)],
+            [list(map(int, solve(self.basis, axis))) for axis in scaled_axes],
+            index,
+        )
+
+    def method(self, order: int, evaluations: int) -> costs.Method:
+        """Return the cheapest way to the degree ``order`` at so many evaluations."""
+        points = min(evaluations, grid_size(self.dim, order))
+        return costs.choose_method(self.dim, order, points, self._cone.log_indices(), self.q, self.dilation)
+
+    def apply(self, evaluations: Sequence[Evaluation]) -> Terms:
+        """Return the value on Phi of the functional that the evaluations make up."""
+        order = max(max(evaluation.weights) for evaluation in evaluations)
+        crowded, method = len(evaluations) > grid_size(self.dim, order), self.method(order, len(evaluations))
+        evaluate = self._as_formula if method.formula else self._in_kernel
+        for attempt in count():
+            trial = made_generic(evaluations, attempt, method.spread) if attempt or crowded else evaluations
+            if all(all(evaluation.point) for evaluation in trial):
+                try:
+                    return evaluate(method.dual, trial, attempt)
+                except SingularForm:
+                    continue
+        raise AssertionError("unreachable")
+
+    def _piece(self, dual: bool, evaluations: Sequence[Evaluation]) -> Piece:
+        forms = [[int(dot(evaluation.point, row)) for row in self.basis] for evaluation in evaluations]
+        return self._cone.piece(dual, 1, list(map(int, self.apex)), forms)
+
+    def _as_formula(self, dual: bool, evaluations: Sequence[Evaluation], attempt: int) -> Terms:
+        """Expand each unimodular piece in its fractional parts."""
+        factors = [determinant(self.basis) * prod(evaluation.point) for evaluation in evaluations]
+
+        def parts() -> Iterator[Terms]:
+            for piece in unimodular_pieces(self._piece(dual, evaluations)):
+                if not all(map(all, piece.forms)):
+                    raise SingularForm
+                gaps = [self.dilation.gap(x, self.q) for x in piece.apex]
+                moved = [
+                    Evaluation(tuple(z), evaluation.weights)
+                    for evaluation, z in zip(evaluations, piece.forms, strict=True)
+                ]
+                scales = [mpq(piece.sign * c, prod(z)) for c, z in zip(factors, piece.forms, strict=True)]
+                yield absorb_todd(moved, gaps, scales=scales)[0]
+
+        return sum_terms(parts())
+
+    def _in_kernel(self, dual: bool, evaluations: Sequence[Evaluation], attempt: int) -> Terms:
+        """
+        Sum modulo primes, for the one n or for each residue of n.
+
+        Phi is the mean, over the lattice points of a box with sides ``e_i`` on the axes, of products of
+        the series ``sum(B_a(x_i) (e_i z_i)^a / a!)`` with ``0 <= x_i < 1`` and ``q e_i x_i`` an integer.
+        That bounds both the size and the denominator of its coefficients.
+        """
+        order, index, q = (
+            max(max(evaluation.weights) for evaluation in evaluations),
+            determinant(self.basis),
+            int(self.q),
+        )
+        columns = zip(*self.basis, strict=True)
+        sides = [e * gcd(*column) for e, column in zip(self._cone.lengths(), columns, strict=True)]
+        points = prod(sides) // index
+        size = max(dot(sides, map(abs, evaluation.point)) for evaluation in evaluations)
+        moduli = Moduli(points * (q * size) ** order * todd_denominator(order), q * index, attempt)
+        tabulate = self.dilation.tabulates
+        words = len(evaluations) * len(moduli.primes) * (q if tabulate else 1) * (order + 1)
+        if words > costs.MOST_WORDS and len(evaluations) > 1:
+            halves = evaluations[: len(evaluations) // 2], evaluations[len(evaluations) // 2 :]
+            return sum_terms(self._in_kernel(dual, half, attempt) for half in halves)
+        kernel = ConeSum(moduli.primes, self.dim, order, len(evaluations))
+        kernel.start(*((0, q) if tabulate else (1, 1)))
+        add_to_kernel(kernel, moduli.primes, self._piece(dual, evaluations), q, tabulate)
+        kernel.finish()
+
+        tables: dict[Term, list[mpq]] = defaultdict(lambda: [mpq(0)] * (q if tabulate else 1))
+        for form, (z, weights) in enumerate(evaluations):
+            for j, image in weights.items():
+                denominator = points * mpz(q) ** j * todd_denominator(j)
+                factor = denominator * index * prod([-x for x in z]) % moduli.modulus
+                values = [moduli.centred(factor * moduli.combine(r)) for r in kernel.coefficients(form, j)]
+                for term, weight in image.items():
+                    scale = mpq(weight) / denominator
+                    tables[term] = [x + scale * y for x, y in zip(tables[term], values, strict=True)]
+        total = new_terms()
+        for key, table in tables.items():
+            add_product(total, {key: mpq(1)}, from_table(table))
+        return total

@@ -1,1 +1,0 @@
-"""Cones -> coefficients, on plain integers. docs/method.md goes from formula to module."""

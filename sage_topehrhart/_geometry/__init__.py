@@ -1,1 +1,0 @@
-"""Polyhedron -> lattice chart -> simplicial cones. The only caller of Normaliz."""

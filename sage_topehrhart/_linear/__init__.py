@@ -1,0 +1,1 @@
+"""Exact linear algebra over the integers: dual bases, and sublattices of finite index."""

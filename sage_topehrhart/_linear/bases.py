@@ -1,0 +1,61 @@
+"""Exact linear algebra on integer vectors: in the kernel where words suffice, and otherwise by Sage."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.matrix.matrix_space import MatrixSpace
+from sage.rings.integer_ring import ZZ
+
+from .._kernel.tableau import Tableau
+from .._numbers import Vector, clear_denominators, from_sage
+
+
+def integer_matrix(rows: Sequence[Sequence[Any]]) -> Any:
+    """Return the Sage matrix with the given rows, of which there is at least one."""
+    return MatrixSpace(ZZ, len(rows), len(rows[0]))([x for row in rows for x in row])
+
+
+def determinant(vectors: Sequence[Vector]) -> int:
+    """Return the absolute value of the determinant of a basis."""
+    found = Tableau(len(vectors)).dual_basis(vectors)
+    return found[2] if found else abs(int(integer_matrix(vectors).determinant()))
+
+
+def dual_basis(vectors: Sequence[Vector]) -> tuple[list[Vector], int]:
+    """Return (D times the dual basis, D), where D is the absolute value of the determinant."""
+    _, adjugate, index = first_basis(vectors)
+    return adjugate, index
+
+
+def first_basis(vectors: Sequence[Vector]) -> tuple[list[int], list[Vector], int]:
+    """Return the positions of the first basis among spanning vectors, and its :func:`dual_basis`."""
+    size = len(vectors[0])
+    if found := Tableau(size).dual_basis(vectors):
+        return found
+    members = list(range(size) if len(vectors) == size else integer_matrix(vectors).pivot_rows())
+    square = integer_matrix([vectors[i] for i in members])
+    index = abs(square.determinant())
+    entries = [int(x.numerator()) for x in (~square * index).transpose().list()]
+    return members, [tuple(entries[i * size : (i + 1) * size]) for i in range(size)], int(index)
+
+
+def kernel(rows: Sequence[Vector]) -> list[Vector]:
+    """Return integer vectors that are a rational basis of those orthogonal to the rows."""
+    matrix = integer_matrix(rows)
+    if matrix.rank() == len(rows[0]):
+        return []
+    echelon = matrix.rref()
+    pivots = echelon.pivots()
+    basis = []
+    for free in sorted(set(range(len(rows[0]))) - set(pivots)):
+        vector = [0] * len(rows[0])
+        vector[free] = 1
+        for i, column in enumerate(pivots):
+            vector[column] = -from_sage(echelon[i, free])
+        basis.append(clear_denominators(vector)[0])
+    return basis
+
+
+# Sage loads its matrix classes on first use, which takes longer than most polytopes do.
+first_basis([(2**64, 1), (1, 0)])
+kernel([(1, 1)])

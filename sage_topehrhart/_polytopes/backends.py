@@ -1,0 +1,98 @@
+"""Pass between the two descriptions of a polyhedron, on the backend of Sage that suits its size."""
+
+from collections.abc import Sequence
+from itertools import chain
+from math import comb
+from typing import Any
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.polyhedron.parent import Polyhedra
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._normaliz.calls import interruptible_normaliz
+from .._numbers import as_float, clear_denominators, from_sage
+from .polytope import ListedPolytope
+
+Row = Sequence[Any]  # of integers or rationals
+
+# PPL is the faster while the other description is about this short at most.
+_FEW = 400
+# PyNormaliz crashes on an integer that Python refuses to print, one of more than 4300 digits.
+_PRINTABLE_BITS = 14000
+
+
+def most_facets(count: int, dim: int) -> float:
+    """Bound the facets of a polytope with ``count`` vertices, or the reverse, by the upper bound theorem."""
+    if dim < 1 or count <= dim + 1:
+        return count
+    return as_float(comb(count - (dim + 1) // 2, dim // 2) + comb(count - dim // 2 - 1, (dim - 1) // 2))
+
+
+def usual_facets(count: int, dim: int) -> float:
+    """Guess that number. Polytopes that occur in practice lie far below the upper bound."""
+    return max(count, most_facets(count, dim) ** 0.6)
+
+
+def hull_seconds(given: float, found: float, dim: int) -> float:
+    """Estimate the time to find so many facets from so many vertices, or the reverse."""
+    return 1e-3 + 3e-6 * (given + found) * (dim + 10) + 1e-9 * given * found * dim
+
+
+def _backend(count: int, dim: int) -> str:
+    """Choose for ``count`` facets or vertices in dimension ``dim``."""
+    return "ppl" if count <= dim + 1 or most_facets(count, dim) <= _FEW else "normaliz"
+
+
+def _determinant_bits(rows: Sequence[Sequence[Any]]) -> int:
+    """Bound the size of the numbers in both descriptions, by Hadamard's inequality."""
+    cleared = [clear_denominators(row) for row in rows]
+    sizes = [(sum(map(abs, row)) + denominator).bit_length() for row, denominator in cleared]
+    return sum(sorted(sizes)[-len(rows[0]) - 1 :])
+
+
+def _build(backend: str, **rows: Sequence[Sequence[Any]]) -> Any:
+    if backend == "normaliz" and _determinant_bits(list(chain(*rows.values()))) > _PRINTABLE_BITS:
+        backend = "ppl"
+    data = {key: [[QQ(x) for x in row] for row in value] for key, value in rows.items() if value}
+    with interruptible_normaliz():
+        return Polyhedron(**data, base_ring=QQ, backend=backend)
+
+
+def from_constraints(dim: int, inequalities: Sequence[Row], equations: Sequence[Row]) -> Any:
+    """Return the polyhedron where ``b + <a, x>`` is nonnegative, or zero, for the rows ``(b, *a)``."""
+    space = Polyhedra(QQ, dim, backend="ppl")
+    # Sage's backends disagree on rows with no variable, so those are settled here.
+    if any(row[0] < 0 and not any(row[1:]) for row in inequalities) or any(
+        row[0] and not any(row[1:]) for row in equations
+    ):
+        return space.empty()
+    ieqs = [clear_denominators(row)[0] for row in inequalities if any(row[1:])]
+    eqns = [clear_denominators(row)[0] for row in equations if any(row[1:])]
+    if not ieqs and not eqns:
+        return space.universe()
+    return _build(_backend(len(ieqs), dim - len(eqns)), ieqs=ieqs, eqns=eqns)
+
+
+def from_generators(
+    dim: int, points: Sequence[Row], rays: Sequence[Row] = (), lines: Sequence[Row] = ()
+) -> Any:
+    """Return the convex hull of the points, plus the cone on the rays and lines."""
+    if not points:
+        return Polyhedra(QQ, dim, backend="ppl").empty()
+    rays, lines = [row for row in rays if any(row)], [row for row in lines if any(row)]
+    return _build(_backend(len(points) + len(rays), dim), vertices=points, rays=rays, lines=lines)
+
+
+def listed(P: Any) -> ListedPolytope:
+    """Return the vertices, facets and equations of a bounded Sage polyhedron over ZZ or QQ."""
+    if P.is_empty():
+        return ListedPolytope(int(P.ambient_dim()), [], [], [])
+    rows = [P.vertex_generator(), P.inequality_generator(), P.equation_generator()]
+    if P.base_ring() is ZZ:
+        points, facets, equations = ([(tuple(map(int, x.vector())), 1) for x in kind] for kind in rows)
+    else:
+        points, facets, equations = (
+            [clear_denominators(list(map(from_sage, x.vector()))) for x in kind] for kind in rows
+        )
+    return ListedPolytope(int(P.ambient_dim()), points, [x for x, _ in facets], [x for x, _ in equations])

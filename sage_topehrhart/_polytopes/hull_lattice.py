@@ -1,0 +1,72 @@
+"""The lattice points of an affine space with rational equations, and of its dilates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from .._numbers import Vector, clear_denominators, dot, primitive
+
+
+@dataclass(frozen=True)
+class HullLattice:
+    """
+    The lattice points in the affine hull of ``m * step * P``: ``m * origin + sum(x[i] * basis[i])``.
+
+    If ``step`` is None, the hull of every allowed dilate of P meets the lattice, and the step counts as 1.
+    Otherwise exactly the hulls of ``m * step * P`` do, for integers m. The rows of ``coordinates`` give
+    the ``x[i]`` of a point. ``basis`` is None if the lattice is that of the whole ambient space.
+    """
+
+    dim: int
+    step: mpq | None = None
+    origin: Vector = ()
+    basis: list[Vector] | None = None
+    coordinates: Sequence[Vector] = ()
+
+    def restrict(self, form: Sequence[int]) -> tuple[int, Vector]:
+        """Return an ambient linear form as (its value at the origin, its values on the basis)."""
+        if self.basis is None:
+            return 0, tuple(form)
+        return dot(form, self.origin), tuple([dot(form, vector) for vector in self.basis])
+
+
+def hull_lattice(ambient_dim: int, equations: Sequence[Vector], real: bool) -> HullLattice:
+    """Return the lattice of the solutions of independent equations; ``real`` allows all real dilations."""
+    if not equations:
+        return HullLattice(ambient_dim)
+    vectors, duals = _adapted_basis([row[1:] for row in equations], ambient_dim)
+    rank = len(equations)
+    # The first coordinates are constant on the hull, which meets the lattice when they are integers.
+    constants: list[mpq] = []
+    for i, (b, *a) in enumerate(equations):
+        constants.append(-mpq(b + dot(constants, [dot(a, v) for v in vectors[:i]])) / dot(a, vectors[i]))
+    numerators, denominator = clear_denominators(constants)
+    level, content = primitive(numerators)
+    step = mpq(denominator, content) if content else None
+    if step is not None and not real:
+        level = tuple([x * int(step.denominator) for x in level])
+        step = mpq(step.numerator) if step.numerator != 1 else None
+    origin = tuple([dot(level, column) for column in zip(*vectors[:rank], strict=True)])
+    return HullLattice(ambient_dim - rank, step, origin, vectors[rank:], duals[rank:])
+
+
+def _adapted_basis(forms: Sequence[Vector], size: int) -> tuple[list[Vector], list[Vector]]:
+    """Return a basis of Z^size and its dual basis, such that form i vanishes on the vectors after i."""
+    vectors = [[int(i == j) for j in range(size)] for i in range(size)]
+    duals = [list(vector) for vector in vectors]
+    for rank, form in enumerate(forms):
+        values = {i: value for i in range(rank, size) if (value := dot(form, vectors[i]))}
+        while len(values) > 1:  # Euclid's algorithm on all the values at once
+            pivot = min(values, key=lambda i: abs(values[i]))
+            for i in [i for i in values if i != pivot]:
+                quotient = (2 * values[i] + values[pivot]) // (2 * values[pivot])
+                vectors[i] = [x - quotient * y for x, y in zip(vectors[i], vectors[pivot], strict=True)]
+                duals[pivot] = [x + quotient * y for x, y in zip(duals[pivot], duals[i], strict=True)]
+                values[i] -= quotient * values[pivot]
+                if not values[i]:
+                    del values[i]
+        [pivot] = values
+        vectors[rank], vectors[pivot] = vectors[pivot], vectors[rank]
+        duals[rank], duals[pivot] = duals[pivot], duals[rank]
+    return list(map(tuple, vectors)), list(map(tuple, duals))

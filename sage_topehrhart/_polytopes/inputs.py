@@ -1,0 +1,96 @@
+"""Check whatever the user passed as a polytope, and take the description that it holds."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from gmpy2 import mpq
+from sage.geometry.polyhedron.base import Polyhedron_base
+from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._linear.bases import kernel
+from .._numbers import Point, Vector, brief, clear_denominators, exact_rational, is_row, is_symbolic
+from .backends import listed
+from .points import ConvexHull
+from .polytope import ListedPolytope, Polytope
+
+
+def as_polytope(P: Any) -> Polytope:
+    """Return ``P`` as a :class:`Polytope`. No hull is computed."""
+    if isinstance(P, Polytope):
+        return P
+    if isinstance(P, Polyhedron_base):
+        return _from_polyhedron(P)
+    if hasattr(P, "facet_normals") and hasattr(P, "facet_constants"):
+        return _from_lattice_polytope(P)
+    return ConvexHull(_read_points(P))
+
+
+def _read_points(P: Any) -> list[Point]:
+    if hasattr(P, "nrows"):
+        P = P.rows()
+    if not is_row(P) or hasattr(P, "rays"):
+        raise TypeError(
+            f"P must be a Polyhedron, a LatticePolytope, or a list or matrix of points, but is {brief(P)}"
+        )
+    points: list[list[mpq]] = []
+    for i, point in enumerate(P):
+        if isinstance(point, (Ray, Line)):
+            raise _unbounded(point)
+        if isinstance(point, Hrepresentation):
+            raise TypeError(f"P must hold points, but holds {brief(point)}; pass the Polyhedron itself")
+        if isinstance(point, set) or not is_row(point):
+            raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
+        points.append([exact_rational(x, f"a coordinate of point {i} of P") for x in point])
+        if len(points[i]) != len(points[0]):
+            raise ValueError(
+                f"the points of P must have equal lengths, but point 0 has length {len(points[0])} "
+                f"and point {i} has length {len(points[i])}"
+            )
+    return list(map(clear_denominators, points))
+
+
+def _unbounded(direction: Any) -> ValueError:
+    kind = "line" if direction.is_line() else "ray"
+    return ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
+
+
+def _from_polyhedron(P: Any) -> Polytope:
+    ring = P.base_ring()
+    if not ring.is_exact() and not is_symbolic(ring.one()):
+        raise TypeError(
+            f"P is a polyhedron over {ring}, and nothing is rounded: build it from exact rationals, "
+            "as in Polyhedron([(0, 0), (1, QQ(1)/3)], base_ring=QQ)"
+        )
+    if not P.is_compact():
+        raise _unbounded((P.lines() or P.rays())[0])
+    if ring is ZZ or ring is QQ or P.is_empty():
+        return listed(P)
+    points = [
+        clear_denominators([exact_rational(x, "a vertex coordinate of P") for x in vertex.vector()])
+        for vertex in P.vertex_generator()
+    ]
+    try:
+        facets = [_rational_multiple(row.vector()) for row in P.inequality_generator()]
+        equations = [_rational_multiple(row.vector()) for row in P.equation_generator()]
+    except ValueError:  # in a flat polytope, irrational multiples of equations can be mixed in
+        return ConvexHull(points)
+    return ListedPolytope(int(P.ambient_dim()), points, facets, equations)
+
+
+def _rational_multiple(row: Sequence[Any]) -> Vector:
+    size = next(abs(x) for x in row if x)
+    return clear_denominators([exact_rational(x / size, "a coefficient") for x in row])[0]
+
+
+def _from_lattice_polytope(P: Any) -> Polytope:
+    points = [tuple(map(int, vertex)) for vertex in P.vertices()]
+    ambient_dim = int(P.lattice_dim())
+    facets, equations = [], []
+    if len(points) > 1:
+        pairs = zip(P.facet_constants(), P.facet_normals(), strict=True)
+        facets = [(int(b), *map(int, a)) for b, a in pairs]
+    if points and P.dim() < ambient_dim:
+        equations = kernel([(1, *point) for point in points])
+    return ListedPolytope(ambient_dim, [(point, 1) for point in points], facets, equations)

@@ -1,0 +1,130 @@
+"""A rational polytope that describes itself on demand."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+
+from .._numbers import Point, Vector
+from .chart import Chart, make_chart
+from .hull_lattice import HullLattice, hull_lattice
+
+
+class Polytope(ABC):
+    """
+    A bounded polyhedron in its ambient coordinates, as plain data that can be sent to other processes.
+
+    A subclass holds one description. It computes the others when they are first asked for, and keeps them.
+    A row ``(b, *a)`` of integers stands for the affine function ``b + <a, x>``.
+    """
+
+    def __init__(self, ambient_dim: int) -> None:
+        self.ambient_dim = ambient_dim
+        self._lattices: dict[bool, HullLattice] = {}
+        self._charts: dict[bool, Chart] = {}
+
+    @property
+    @abstractmethod
+    def is_empty(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def equations(self) -> Sequence[Vector]:
+        """Independent rows that vanish exactly on the affine hull, if the polytope is not empty."""
+
+    @property
+    @abstractmethod
+    def vertices(self) -> Sequence[Point]: ...
+
+    @property
+    @abstractmethod
+    def facets(self) -> Sequence[Vector]:
+        """A row for each facet, which is nonnegative on the polytope."""
+
+    @property
+    @abstractmethod
+    def is_listed(self) -> bool:
+        """Whether the vertices and the facets are both at hand."""
+
+    @abstractmethod
+    def expected_vertices(self) -> float:
+        """Return the number of vertices or a guess at it, without listing them."""
+
+    def knows_vertex_count(self) -> bool:
+        """Tell whether :meth:`expected_vertices` is more than a guess."""
+        return self.is_listed
+
+    @abstractmethod
+    def listing_seconds(self) -> float:
+        """Estimate the time to list the vertices and the facets."""
+
+    @cached_property
+    def dim(self) -> int:
+        """The dimension, which is -1 for the empty polytope."""
+        return -1 if self.is_empty else self.ambient_dim - len(self.equations)
+
+    @property
+    def weight_variables(self) -> int | None:
+        """How many variables a weight must have. An empty list of points does not tell."""
+        return None if not self.ambient_dim and self.is_empty else self.ambient_dim
+
+    def is_known_simplex(self) -> bool:
+        """Tell whether this is a simplex, as far as can be seen without computing a hull."""
+        return self.is_listed and len(self.vertices) == self.dim + 1
+
+    def lattice(self, real: bool) -> HullLattice:
+        """Return the lattice of the affine hull, for integer dilations or with ``real`` for all."""
+        if real not in self._lattices:
+            self._lattices[real] = hull_lattice(
+                self.ambient_dim, [] if self.is_empty else self.equations, real
+            )
+        return self._lattices[real]
+
+    def chart(self, real: bool) -> Chart:
+        """Return the vertices and the facets in the coordinates of that lattice."""
+        if real not in self._charts:
+            self._charts[real] = make_chart(
+                self.lattice(real), self.vertices, self.facets, self._incidences()
+            )
+        return self._charts[real]
+
+    def _incidences(self) -> list[Vector] | None:
+        """Return the facets through each vertex, if they are known without any arithmetic."""
+        return None
+
+
+class ListedPolytope(Polytope):
+    """A polytope that came with its vertices, facets and equations."""
+
+    is_listed = True
+
+    def __init__(
+        self,
+        ambient_dim: int,
+        vertices: Sequence[Point],
+        facets: Sequence[Vector],
+        equations: Sequence[Vector],
+    ) -> None:
+        super().__init__(ambient_dim)
+        self._vertices, self._facets, self._equations = vertices, facets, equations
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._vertices
+
+    @property
+    def equations(self) -> Sequence[Vector]:
+        return self._equations
+
+    @property
+    def vertices(self) -> Sequence[Point]:
+        return self._vertices
+
+    @property
+    def facets(self) -> Sequence[Vector]:
+        return self._facets
+
+    def expected_vertices(self) -> float:
+        return len(self._vertices)
+
+    def listing_seconds(self) -> float:
+        return 0.0

@@ -1,0 +1,121 @@
+"""Judge the coefficients of a result one by one, from the top down, and keep the findings as JSON."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._json import dumps, read_rational, reading
+from .._numbers import brief
+from .._rings import QuasiPolynomial, coefficients_of
+from .._steps.arithmetic import compose
+from .._steps.proofs import is_zero
+from .._steps.signs import decide_positive
+
+# An irrational witness is a root of a factor of a coefficient, whose degree is at most the number of terms.
+_HIGHEST_ALGEBRAIC_DEGREE = 500
+
+
+class Finding(NamedTuple):
+    """What is proved about the coefficient of one degree. A witness is a pair (n, value <= 0) with n > 0."""
+
+    degree: int
+    positive: bool | None
+    method: str
+    witness: tuple[Any, Any] | None = None
+    bound: Any = None  # no value lies below it
+
+
+def judge(result: QuasiPolynomial, step: Any, known: list[Finding]) -> Iterator[Finding]:
+    """
+    Yield findings on the degrees below those in ``known``, on the multiples of ``step`` if it is not None.
+
+    Leading coefficients that vanish identically lie above the degree of the function, and get no finding.
+    """
+    lowest, real = int(result.lowest_degree()), result.parent().dilation() == "real" and step is None
+    coefficients = coefficients_of(result)
+    highest = known[-1].degree - 1 if known else max(coefficients, default=-1)
+    # Whether all coefficients so far are proved to vanish, and whether one is proved not to
+    vanished, begun = not known, any(finding.method != "vanishing" for finding in known)
+    for m in range(highest, lowest - 1, -1):
+        steps = coefficients.get(m, {})
+        if step is not None:
+            steps = compose(steps, mpq(step), mpq(0), False)
+        zero = False if begun else is_zero(steps, real)
+        if zero and vanished:
+            continue
+        vanished, begun = False, zero is False
+        if not begun:
+            yield Finding(m, None, "vanishing")
+            continue
+        proof = decide_positive(steps, real)
+        witness = proof.witness
+        if witness is not None and step is not None:
+            witness = _integer_if_possible(witness[0] * QQ(step)), witness[1]
+        yield Finding(m, proof.positive, proof.method, witness, proof.lower_bound)
+    if vanished and not lowest:
+        yield Finding(0, False, "zero", (_integer_if_possible(QQ(step or 1)), QQ(0)), QQ(0))
+
+
+def _integer_if_possible(n: Any) -> Any:
+    return Integer(n) if n.denominator() == 1 else n
+
+
+def number_data(x: Any) -> Any:
+    """Return a rational as a string, and an irrational as its minimal polynomial and which root it is."""
+    if x is None:
+        return None
+    if isinstance(x, (mpq, Integer)) or x.parent() is QQ:
+        return str(x)
+    polynomial = x.minpoly()
+    return {"minpoly": list(map(str, polynomial.list())), "root": _real_roots(polynomial).index(x)}
+
+
+def findings_text(findings: list[Finding], step: Any) -> str:
+    """Return findings and their step as JSON."""
+    rows = [
+        {
+            "degree": degree,
+            "positive": positive,
+            "method": method,
+            "witness": witness and list(map(number_data, witness)),
+            "bound": number_data(bound),
+        }
+        for degree, positive, method, witness, bound in findings
+    ]
+    return dumps({"step": number_data(step), "findings": rows})
+
+
+def read_findings(text: str) -> tuple[list[Finding], Any]:
+    """Undo :func:`findings_text`."""
+
+    def dilation(data: Any) -> Any:
+        if not isinstance(data, dict):
+            return _integer_if_possible(read_rational(data))
+        if len(data["minpoly"]) > _HIGHEST_ALGEBRAIC_DEGREE + 1:
+            raise ValueError(f"a witness has a degree above {_HIGHEST_ALGEBRAIC_DEGREE}")
+        return _real_roots(PolynomialRing(QQ, "x")(list(map(read_rational, data["minpoly"]))))[data["root"]]
+
+    def finding(row: Any) -> Finding:
+        degree, positive, method, witness, bound = (row[field] for field in Finding._fields)
+        typed = type(degree) is int and type(positive) in (bool, type(None)) and type(method) is str
+        if not typed or (positive is False) != (witness is not None):
+            raise ValueError(f"{brief(row)} is not a finding")
+        if witness is not None:
+            witness = dilation(witness[0]), read_rational(witness[1])
+        return Finding(degree, positive, method, witness, None if bound is None else read_rational(bound))
+
+    with reading("report"):
+        data = json.loads(text)
+        step = None if data["step"] is None else read_rational(data["step"])
+        return list(map(finding, data["findings"])), step
+
+
+def _real_roots(polynomial: Any) -> list[Any]:
+    from sage.rings.qqbar import AA
+
+    return sorted(polynomial.roots(AA, multiplicities=False))

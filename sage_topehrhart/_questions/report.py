@@ -1,0 +1,183 @@
+"""The answer to a positivity question, and how it reads."""
+
+from html import escape
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from .._numbers import brief
+from .._rings import QuasiPolynomial
+from .findings import Finding, findings_text, read_findings
+
+VERDICTS = {True: "positive", False: "not positive", None: "undecided"}
+
+_PROOFS = {
+    "table": "at least {}, by a table of all residues",
+    "bounds": "at least {}, by exact bounds",
+    "pieces": "at least {}, piece by piece between its jumps",
+}
+
+
+class PositivityReport(SageObject):
+    r"""
+    What is proved about the signs of the coefficients. Get one from :func:`ehrhart_positivity`.
+
+    The attributes are:
+
+    - ``is_positive`` -- ``True`` if every coefficient is proved positive for every `n`, ``False`` if
+      one is proved not to be, and ``None`` otherwise
+    - ``witness`` -- for the highest coefficient that fails, a triple ``(m, n, value)`` with `n > 0` and
+      ``result[m](n) == value <= 0``; otherwise ``None``
+    - ``signs`` -- a dictionary from each degree that was examined, top down, to ``"positive"``,
+      ``"not positive"`` or ``"undecided"``
+    - ``result`` -- the :class:`QuasiPolynomial`, down to the last degree examined
+    - ``step`` -- ``None``; or, if the affine hull of `nP` has lattice points only when `n` is a
+      multiple of some number, that number. Then only those `n` are judged.
+
+    A report is true if ``is_positive`` is. An undecided one has no truth value.
+
+    EXAMPLES::
+
+        sage: from sage_topehrhart import ehrhart_positivity, reeve_tetrahedron
+        sage: report = ehrhart_positivity(reeve_tetrahedron(13))
+        sage: report.is_positive, report.witness
+        (False, (1, 1, -1/6))
+        sage: report.signs
+        {1: 'not positive', 2: 'positive', 3: 'positive'}
+        sage: report.result
+        13/6*n^3 + n^2 - 1/6*n + O(1)
+        sage: bool(ehrhart_positivity(reeve_tetrahedron(13), terms=2))
+        Traceback (most recent call last):
+        ...
+        ValueError: positivity is undecided, so the report is neither true nor false; see its is_positive
+    """
+
+    def __init__(self, result: QuasiPolynomial, findings: list[Finding], step: Any) -> None:
+        self._findings = findings
+        self.result = result
+        self.step = None if step is None else QQ(step)
+        self.signs = {Integer(finding.degree): VERDICTS[finding.positive] for finding in findings}
+        self.witness = next(((Integer(f.degree), *f.witness) for f in findings if f.witness), None)
+        self.is_positive: bool | None = None
+        if self.witness is not None:
+            self.is_positive = False
+        elif findings and result.is_complete() and all(finding.positive for finding in findings):
+            self.is_positive = True
+
+    def __bool__(self) -> bool:
+        if self.is_positive is None:
+            raise ValueError(
+                "positivity is undecided, so the report is neither true nor false; see its is_positive"
+            )
+        return self.is_positive
+
+    def _data(self) -> tuple[str, str]:
+        return findings_text(self._findings, self.step), self.result.to_json()
+
+    def __eq__(self, other: object) -> bool:
+        """Compare what is proved, and about which function."""
+        return (
+            isinstance(other, PositivityReport)
+            and (self.signs, self.step) == (other.signs, other.step)
+            and self.result == other.result
+        )
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.signs.items()), self.step))
+
+    def __reduce__(self) -> Any:
+        return PositivityReport._from_data, self._data()
+
+    @staticmethod  # Sage 9.5 cannot unpickle a class method
+    def _from_data(findings: str, result: str) -> "PositivityReport":
+        return PositivityReport(QuasiPolynomial.from_json(result), *read_findings(findings))
+
+    def _variable(self) -> str:
+        return str(self.result.parent().variable_name())
+
+    def _headline(self) -> str:
+        n = self._variable()
+        if self.witness is not None:
+            m, point, value = self.witness
+            if self._findings[0].method == "zero":
+                return "Not Ehrhart positive: the quasi-polynomial is zero."
+            where = "" if self._at(m).method == "constant" else f" at {n} = {brief(point)}"
+            return f"Not Ehrhart positive: the coefficient of {n}^{m} is {brief(value)}{where}."
+        if self.is_positive:
+            kind = "real " if self.result.parent().dilation() == "real" and self.step is None else ""
+            domain = f"every {kind}{n}" if self.step is None else f"every multiple {n} of {brief(self.step)}"
+            return f"Ehrhart positive: every coefficient is positive for {domain}."
+        if not self._findings:
+            return "Undecided: every coefficient that was computed is zero."
+        unsettled = [f"{n}^{finding.degree}" for finding in self._findings if finding.positive is None]
+        if unsettled:
+            return f"Undecided: no proof and no witness was found for {', '.join(unsettled)}."
+        return "Undecided: every coefficient that was computed is positive."
+
+    def _at(self, degree: int) -> Finding:
+        return next(finding for finding in self._findings if finding.degree == degree)
+
+    def _reason(self, finding: Finding) -> str:
+        if finding.method in ("constant", "zero"):
+            return f"equal to {brief(finding.bound)}"
+        if finding.witness is not None:
+            return f"{brief(finding.witness[1])} at {self._variable()} = {brief(finding.witness[0])}"
+        if finding.method == "vanishing":
+            return "it cannot be told whether this lies above the degree"
+        if finding.positive is None:
+            return "the period is too long for a table, and bounds do not settle it"
+        proof = _PROOFS.get(finding.method, "at least {}")
+        return (proof if finding.bound else proof.replace("at least", "above")).format(brief(finding.bound))
+
+    def _lines(self) -> list[tuple[str, str, str]]:
+        n = self._variable()
+        return [(f"{n}^{f.degree}", VERDICTS[f.positive], self._reason(f)) for f in self._findings]
+
+    def _notes(self) -> list[str]:
+        n, notes = self._variable(), []
+        if self.step is not None:
+            notes.append(
+                f"Judged on the multiples of {brief(self.step)}: "
+                f"for other {n}, the affine hull of the dilate has no lattice point."
+            )
+        if not self.result.is_complete():
+            advice = "" if self.witness else "; ask for more terms"
+            notes.append(f"Degrees below {self.result.lowest_degree()} were not examined{advice}.")
+        return notes
+
+    def _repr_(self) -> str:
+        lines = self._lines()
+        left, middle = (max([len(line[i]) for line in lines], default=0) for i in (0, 1))
+        table = [f"  {power:{left}}  {sign:{middle}}  {reason}" for power, sign, reason in lines]
+        return "\n".join([self._headline(), *table, *self._notes()])
+
+    def _repr_html_(self) -> str:
+        table = html_table([("term", "sign", "coefficient"), *self._lines()])
+        notes = "".join(f"<p>{escape(note)}</p>" for note in self._notes())
+        return f"<p><b>{escape(self._headline())}</b></p>{table}{notes}"
+
+    def _latex_(self) -> str:
+        n = latex(self.result.parent().gen())
+        rows = [rf"\text{{{'undecided' if self.is_positive is None else self._headline().split(':')[0]}}}"]
+        for f in self._findings:
+            if f.witness is not None:
+                rows.append(rf"E_{{{f.degree}}}\left({latex(f.witness[0])}\right) = {latex(f.witness[1])}")
+            else:
+                rows.append(f"E_{{{f.degree}}}({n})" + (" > 0" if f.positive else r" \text{ undecided}"))
+        if self.step is not None:
+            rows.append(rf"\text{{for }} {n} \in {latex(self.step)}\,\mathbf{{Z}}")
+        if not self.result.is_complete():
+            rows.append(rf"E_m \text{{ not examined for }} m < {self.result.lowest_degree()}")
+        return r"\begin{array}{l} " + r" \\ ".join(rows) + r" \end{array}"
+
+
+def html_table(lines: list[Any]) -> str:
+    """Return a table of texts whose first line is the heading."""
+    rows: list[str] = []
+    for line in lines:
+        tag = "td" if rows else "th"
+        rows.append("".join(f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in line))
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"

@@ -1,0 +1,155 @@
+"""The sum over faces: each transverse cone is decomposed once, for all its vertices and all the forms."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+
+from gmpy2 import lcm, mpz
+
+from ..._cones.dilation import Dilation
+from ..._cones.functionals import Evaluation
+from ..._cones.simplex_shape import SimplexShape
+from ..._cones.todd import absorb_todd
+from ..._cones.transverse import apply_to_cone
+from ..._linear.sublattices import triangular_basis
+from ..._numbers import Vector
+from ..._parallel import Execution, Tick
+from ..._steps.terms import Terms, new_terms, sum_terms
+from ..chart_job import ChartJob
+from .brion_terms import BrionTerm, BrionTerms
+from .simplex import whole_simplex
+
+# Faces are shared within a batch of summands. These bound its memory and its common denominator.
+_BATCH_TERMS = 512
+_BATCH_USES = 400_000
+_PIECES_PER_WORKER = 16
+
+# A summand, some of its facets, and their patching coefficients.
+Use = tuple[BrionTerm, Vector, dict[int, int]]
+
+
+def face_sum(job: ChartJob, simplex: SimplexShape | None, attempt: int, execution: Execution) -> Terms:
+    """Return the coefficients, in exact arithmetic throughout."""
+    summands, vertices = BrionTerms(job, attempt), range(len(job.chart.vertices))
+    count = 1 if execution.capacity == 1 else _PIECES_PER_WORKER * execution.capacity
+    simple = all(len(facets) == job.chart.dim for facets in job.chart.facets_at)
+    if simplex is not None or (count > 1 and simple and len(vertices) <= _BATCH_TERMS):
+        batch = [whole_simplex(job, simplex)] if simplex else [c for _, c in summands.at_vertices(vertices)]
+        pieces = [partial(_sum_batch, batch, job.dilation, (i, count)) for i in range(count)]
+    else:
+        size = -(-len(vertices) // count)
+        pieces = [partial(_sum_vertices, summands, vertices[i : i + size]) for i in vertices[::size]]
+    return sum_terms(execution.run(pieces))
+
+
+def _sum_vertices(summands: BrionTerms, vertices: Sequence[int], tick: Tick) -> Terms:
+    return sum_terms(
+        _sum_batch(batch, summands.job.dilation, (0, 1), partial(_scaled_tick, tick, fraction))
+        for fraction, batch in _batches(summands.at_vertices(vertices))
+    )
+
+
+def _scaled_tick(tick: Tick, scale: float, fraction: float) -> None:
+    tick(scale * fraction)
+
+
+def _batches(summands: Iterable[tuple[float, BrionTerm]]) -> Iterator[tuple[float, list[BrionTerm]]]:
+    batch: list[BrionTerm] = []
+    total, uses = 0.0, 0
+    for fraction, summand in summands:
+        size = summand.patching.count()
+        if batch and (len(batch) == _BATCH_TERMS or uses + size > _BATCH_USES):
+            yield total, batch
+            batch, total, uses = [], 0.0, 0
+        batch.append(summand)
+        total, uses = total + fraction, uses + size
+    yield total, batch
+
+
+def _sum_batch(batch: Sequence[BrionTerm], dilation: Dilation, share: tuple[int, int], tick: Tick) -> Terms:
+    """Sum the faces of some summands; ``share = (i, count)`` takes every count-th face, from the i-th."""
+    denominator = mpz(1)
+    for summand in batch:
+        for _, weights in summand.evaluations:
+            for image in weights.values():
+                for weight in image.values():
+                    denominator = lcm(denominator, weight.denominator)
+    batch = [
+        summand._replace(
+            evaluations=[_integral(evaluation, denominator) for evaluation in summand.evaluations]
+        )
+        for summand in batch
+    ]
+
+    faces: Iterable[list[Use]]
+    if len(batch) == 1:
+        faces, number = ([(batch[0], *pair)] for pair in batch[0].patching), batch[0].patching.count()
+    else:
+        faces = _shared_faces(batch)
+        number = len(faces)
+
+    def parts() -> Iterator[Terms]:
+        for uses in islice(faces, share[0], None, share[1]):
+            yield _sum_face(uses, dilation)
+            tick(share[1] / number)
+
+    return {term: value / denominator for term, value in sum_terms(parts()).items() if value}
+
+
+def _integral(evaluation: Evaluation, denominator: mpz) -> Evaluation:
+    """Scale the weights to integers, which add much faster than fractions."""
+    return Evaluation(
+        evaluation.point,
+        {
+            j: {term: w.numerator * (denominator // w.denominator) for term, w in image.items()}
+            for j, image in evaluation.weights.items()
+        },
+    )
+
+
+def _shared_faces(batch: Sequence[BrionTerm]) -> list[list[Use]]:
+    numbers: dict[Hashable, int] = {}
+    faces: dict[Vector, list[Use]] = defaultdict(list)
+    for summand in batch:
+        names = [numbers.setdefault(name, len(numbers)) for name in summand.names]
+        for K, coefficients in summand.patching:
+            faces[tuple([names[i] for i in K])].append((summand, K, coefficients))
+    return [faces[key] for key in sorted(faces, key=len, reverse=True)]
+
+
+def _sum_face(uses: Sequence[Use], dilation: Dilation) -> Terms:
+    evaluations = [evaluation for use in uses for evaluation in _restricted(*use, dilation)]
+    if not evaluations:
+        return new_terms()
+    summand, K, _ = uses[0]
+    basis = triangular_basis(
+        [[row[i] for i in K] for row in summand.generators], [summand.axes[i] for i in K]
+    )
+    return apply_to_cone(basis, [summand.offsets[i] for i in K], summand.q, dilation, evaluations)
+
+
+def _restricted(
+    summand: BrionTerm, K: Vector, coefficients: dict[int, int], dilation: Dilation
+) -> list[Evaluation]:
+    """Return the evaluations for ``Phi_K`` that stand for its share of the summand's Phi."""
+    evaluations = []
+    for z, all_weights in summand.evaluations:
+        weights = {
+            j: image if c == 1 else {term: c * weight for term, weight in image.items()}
+            for j, c in coefficients.items()
+            if (image := all_weights.get(j))
+        }
+        if weights:
+            evaluations.append(Evaluation(z, weights))
+    if summand.patching.closed is None or len(K) == len(summand.axes) or not evaluations:
+        return [Evaluation(tuple([z[i] for i in K]), weights) for z, weights in evaluations]
+    others = [i for i in range(len(summand.axes)) if i not in K]
+    gaps = [dilation.gap(summand.offsets[i], summand.q) for i in others]
+    outside = [Evaluation(tuple([z[i] for i in others]), weights) for z, weights in evaluations]
+    if not K:
+        return [Evaluation((), absorb_todd(outside, gaps))]
+    return [
+        Evaluation(tuple([evaluation.point[i] for i in K]), absorb_todd([other], gaps, max(other.weights)))
+        for evaluation, other in zip(evaluations, outside, strict=True)
+    ]

@@ -1,0 +1,75 @@
+"""Learn how many simplicial cones a polytope has at its vertices and how hard they are, from a sample."""
+
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from .._cones.decomposition import SimplicialCone
+from .._cones.simplex_shape import SimplexShape, simplex_shape
+from .._cones.tangent_cones import TangentCones
+from .._polytopes.backends import usual_facets
+from .._polytopes.chart import Chart
+
+_SAMPLED_VERTICES = 6
+_SAMPLED_CONES = 2  # at each of them
+_FEW_CONES = 100  # one vertex stands for so many
+
+
+class Sample(NamedTuple):
+    """A simplicial cone that stands for ``multiplicity`` of them."""
+
+    multiplicity: float
+    period: int  # the denominator of its vertex
+    log_indices: dict[bool, float]
+    vertex: int
+    cone: SimplicialCone | None  # None for a simplex, whose indices need no inversion
+
+
+class Survey:
+    """The samples are None until :meth:`take_samples` has triangulated some vertex cones."""
+
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        self.cones = TangentCones(chart)
+        self.samples: list[Sample] | None = None
+
+    @cached_property
+    def simplex(self) -> SimplexShape | None:
+        return simplex_shape(self.chart) if self.chart.is_simplex() else None
+
+    @cached_property
+    def longest_period(self) -> int:
+        return max(q for _, q in self.chart.vertices)
+
+    @cached_property
+    def expected_cones(self) -> float:
+        """Guess the number of simplicial cones from the numbers of facets at the vertices."""
+        d, sizes = self.chart.dim, [len(facets) for facets in self.chart.facets_at]
+        generators = {size: min(size, max(d, len(sizes) - 1)) for size in set(sizes)}
+        guesses = {size: max(1.0, usual_facets(count, d) / d) for size, count in generators.items()}
+        return sum(guesses[size] if size > d else 1.0 for size in sizes)
+
+    def simple_cone(self, vertex: int) -> SimplicialCone:
+        """Return the tangent cone at a vertex that lies on ``dim`` facets only."""
+        return SimplicialCone.from_normals(next(self.cones.simplicial_cones(vertex)).normals)
+
+    def take_samples(self) -> None:
+        vertices, facets_at = self.chart.vertices, self.chart.facets_at
+        first = max(range(len(vertices)), key=lambda v: vertices[v][1])
+        if self.simplex is not None:
+            self.samples = [Sample(len(vertices), vertices[first][1], self.simplex.log_indices, first, None)]
+            return
+        # The vertices fall into groups by their number of facets, and one from the middle stands for each.
+        ranked = sorted(range(len(vertices)), key=lambda v: (len(facets_at[v]), vertices[v][1]))
+        size = 1 if self.expected_cones < _FEW_CONES else min(_SAMPLED_VERTICES, 1 + len(vertices) // 8)
+        chosen = (
+            [first] if size == 1 else [ranked[(2 * i + 1) * len(ranked) // (2 * size)] for i in range(size)]
+        )
+        if first not in chosen and vertices[first][1] > max(vertices[v][1] for v in chosen):
+            chosen.append(first)
+        self.samples = []
+        for v in chosen:
+            count, pieces = self.cones.counted_cones(v)
+            cones = [SimplicialCone.from_normals(piece.normals) for piece in islice(pieces, _SAMPLED_CONES)]
+            share = count * len(vertices) / (len(chosen) * len(cones))
+            self.samples += [Sample(share, vertices[v][1], cone.log_indices(), v, cone) for cone in cones]

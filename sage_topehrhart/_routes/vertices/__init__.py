@@ -1,0 +1,1 @@
+"""The sum over vertices: whole tangent cones stream through the kernel."""

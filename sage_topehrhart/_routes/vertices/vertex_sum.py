@@ -1,0 +1,182 @@
+"""The sum over vertices: whole tangent cones go to the kernel, and only the total is made rational."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import factorial, lcm, perm, prod
+
+from gmpy2 import mpq, mpz
+
+from ..._cones import costs
+from ..._cones.decomposition import Piece, SimplicialCone, add_to_kernel
+from ..._cones.functionals import generic_vector
+from ..._cones.tangent_cones import TangentCones, Triangulation, closed_cone
+from ..._kernel.brion import BrionSum
+from ..._kernel.modular import Moduli, residue
+from ..._numbers import Vector, dot
+from ..._parallel import Execution, Tick
+from ..._steps.terms import Terms, add_product, from_table, new_terms
+from ..chart_job import ChartJob
+from ..forms import Form, by_differences
+from ..route import Inapplicable, OverBudget
+
+# A cone that takes more seconds than this, and more than its share of the budget, counts against the budget.
+_SLOW_CONE = 1e-3
+_MOST_PRIMES = 2000  # the bounds grow with the denominators of all the vertices, those of a face do not
+_PIECES_PER_WORKER = 16
+
+
+def check_size(job: ChartJob, primes: int, forms: int, residues: int) -> None:
+    """Refuse sums that the kernel should not hold at one time."""
+    if primes > _MOST_PRIMES:
+        raise Inapplicable(f"the degree and the denominators would need over {_MOST_PRIMES} primes")
+    if primes * forms * (residues * (job.order + 1) + 8 * job.chart.dim) > costs.MOST_WORDS:
+        raise Inapplicable("its tables for all the forms and residues would be too large")
+
+
+def vertex_sum(
+    job: ChartJob, cones: TangentCones, attempt: int, budget: float, execution: Execution
+) -> Terms:
+    """Return the coefficients, for one n or from tables."""
+    chart, weight = job.chart, job.weight
+    periods = {_apex(job, vertex)[1] for vertex in chart.vertices}
+    longest = max(periods) if job.dilation.tabulates else 1
+    averaging = lcm(*periods) if job.dilation.tabulates else 1
+    scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
+    denominator, bound = _bounds(job, scale)
+    bound *= averaging * longest
+    check_size(job, bound.bit_length() // 59 + 1, weight.count_forms(keep_powers=not attempt), longest)
+    moduli = Moduli(bound, skip=attempt)
+
+    # The user's own powers of linear forms get one chance to be generic.
+    forms = by_differences(job, generic_vector(chart.dim, 2**56, attempt), keep_powers=not attempt)
+    vectors = [(form.constant, *form.linear) for form in forms]
+    plan = _Plan(job, moduli.primes, vectors, _powers(job, forms, scale, moduli.primes), budget)
+    vertices = range(len(chart.vertices))
+    count = 1 if execution.capacity == 1 else min(len(vertices), _PIECES_PER_WORKER * execution.capacity)
+    if count > 1:  # the triangulations that are remembered here would travel with every piece
+        cones = TangentCones(chart)
+    sums: dict[int, list[int]] = {}
+    for part in execution.run([partial(plan.sum, cones, vertices[i::count]) for i in range(count)]):
+        for q, residues in part.items():
+            sums[q] = [x + y for x, y in zip(sums[q], residues, strict=True)] if q in sums else residues
+
+    width = len(moduli.primes)
+    values = {q: [moduli.combine(x[i : i + width]) for i in range(0, len(x), width)] for q, x in sums.items()}
+    total = new_terms()
+    for k in range(job.order + 1):
+        tables = {q: flat[k * q : (k + 1) * q] for q, flat in values.items()}
+        for table in _components(tables, averaging):
+            numerators = [moduli.centred(denominator * x) for x in table]
+            if any(numerators):
+                unit = mpq(1, denominator * scale * averaging)
+                add_product(total, {(job.top - k, ()): unit}, from_table(numerators))
+    return total
+
+
+def _apex(job: ChartJob, vertex: tuple[Vector, int]) -> tuple[Vector, int]:
+    return job.dilation.reduce(*job.dilation.scale(*vertex))
+
+
+def _bounds(job: ChartJob, scale: int) -> tuple[int, int]:
+    """
+    Return a denominator for the coefficients of the weight times ``scale``, and a bound on their numerators.
+
+    They are those of the polynomial through ``top + 1`` integer values, at dilations q apart and of
+    size at most ``q * reach``. Those values are bounded by a box around the dilate and the largest weight.
+    """
+    chart, weight, D, q = job.chart, job.weight, job.top, job.chart.period
+    reach = (D + 1) // 2 + 1
+
+    def largest(form: Sequence[int]) -> int:
+        constant, linear = chart.lattice.restrict(form)
+        return reach * max(abs(q * constant + q // r * dot(linear, x)) for x, r in chart.vertices)
+
+    size = len(chart.widths)
+    used = {i for exponents in weight.monomials for i, a in enumerate(exponents) if a}
+    coordinates = {i: largest([int(i == j) for j in range(size)]) for i in used}
+    height = sum(abs(c) * mpz(largest(form)) ** M for (form, M), c in weight.powers.items())
+    for exponents, c in weight.monomials.items():
+        height += abs(c) * prod([coordinates[i] ** a for i, a in enumerate(exponents) if a])
+    # Some ``dim`` of the ambient coordinates tell the points apart.
+    points = prod([int(q * reach * width) + 1 for width in sorted(chart.widths)[size - chart.dim :]])
+    spacing = mpz(q) * (1 if job.dilation.n is None else job.dilation.n.denominator)
+    return factorial(D) * spacing**D, int(scale * height) * points * int((2 * (reach + 1) * spacing) ** D)
+
+
+def _powers(
+    job: ChartJob, forms: Sequence[Form], scale: int, primes: Sequence[int]
+) -> list[tuple[int, int, list[int]]]:
+    """Return the powers of the forms as BrionSum takes them."""
+    powers, d = [], job.chart.dim
+    for i, form in enumerate(forms):
+        for M, coefficient in form.powers.items():
+            c = coefficient * mpq(scale, perm(M + d, d))
+            powers.append((i, M, [residue(c, p) for p in primes]))
+    return powers
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """What the pieces of one attempt have in common, so that their residues can be added."""
+
+    job: ChartJob
+    primes: list[int]
+    forms: list[Vector]
+    powers: list[tuple[int, int, list[int]]]
+    budget: float
+
+    def sum(self, cones: TangentCones, vertices: Sequence[int], tick: Tick) -> dict[int, list[int]]:
+        job, chart = self.job, self.job.chart
+        kernel = BrionSum(self.primes, chart.dim, job.order, job.top, self.forms, self.powers)
+        slow = 0.0  # the estimated seconds of the slow cones so far
+        for done, v in enumerate(vertices, 1):
+            apex, q = _apex(job, chart.vertices[v])
+            kernel.start_vertex(*chart.vertices[v], apex, q, job.dilation.tabulates)
+            triangulation = cones.triangulation(v)
+            generators, simplices, dual = triangulation
+            longest = max(_SLOW_CONE, self.budget / (len(chart.vertices) * len(simplices)))
+            for simplex in kernel.add_triangulation(generators, simplices, dual, longest):
+                # A fresh start may stay within words.
+                if not kernel.add_triangulation(generators, [simplex], dual, longest):
+                    continue
+                seconds, piece = self._exact_piece(triangulation, simplex, apex, q)
+                slow += seconds
+                if (expected := slow * len(chart.vertices) / done) > self.budget:
+                    raise OverBudget(expected)
+                add_to_kernel(kernel, self.primes, piece, q, job.dilation.tabulates)
+            kernel.finish_vertex()
+            tick(1 / len(vertices))
+        return kernel.totals()
+
+    def _exact_piece(
+        self, triangulation: Triangulation, simplex: Sequence[int], apex: Vector, q: int
+    ) -> tuple[float, Piece]:
+        """Return the time for a cone that is slow or exceeds words, and the cone on its cheaper side."""
+        sign, normals = closed_cone(triangulation, simplex)
+        cone = SimplicialCone.from_normals(normals)
+        forms_mod_p, residues = len(self.forms) * len(self.primes), q if self.job.dilation.tabulates else 1
+        seconds, dual = costs.cheaper_side(
+            len(normals), self.job.order, forms_mod_p, residues, cone.log_indices()
+        )
+        return seconds, cone.piece(dual, sign, apex, [form[1:] for form in self.forms])
+
+
+def _components(tables: dict[int, list[mpz]], multiple: int) -> list[list[mpz]]:
+    """
+    Split a sum of periodic functions into its parts of exact period r, times a ``multiple`` of the periods.
+
+    One table depends on the generic forms; a part is a combination of means of the sum, so it does not.
+    """
+    if multiple == 1:
+        return [tables[1]]
+    components: dict[int, list[mpz]] = {}
+    for q, table in tables.items():
+        parts: dict[int, list[mpz]] = {}
+        for r in [r for r in range(1, q + 1) if q % r == 0]:
+            part = [sum(table[i::r]) * (multiple // q * r) for i in range(r)]
+            for s in [s for s in parts if r % s == 0]:
+                part = [x - y for x, y in zip(part, parts[s] * (r // s), strict=True)]
+            parts[r] = part
+            components[r] = [x + y for x, y in zip(components.get(r, [0] * r), part, strict=True)]
+    return list(components.values())

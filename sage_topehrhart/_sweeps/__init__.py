@@ -1,0 +1,9 @@
+"""Sweeps: ``sweeping`` sends ``tasks`` to workers, and records to a ``store`` that a ``table`` reads."""
+
+from .sweeping import sweep
+from .table import SweepRow, SweepTable, open_sweep
+
+__all__ = ["SweepRow", "SweepTable", "open_sweep", "sweep"]
+
+# Pickles name a class by its module. Only the top level is promised to stay.
+SweepRow.__module__ = SweepTable.__module__ = SweepRow._from_data.__module__ = "sage_topehrhart"

@@ -1,0 +1,132 @@
+"""Labels, points and options as JSON data, for a store. Reading builds only numbers and containers."""
+
+import json
+import re
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq, mpz
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from .._json import dumps, read_rational, reading
+from .._numbers import Vector, brief, exact_rational
+from .._polytopes import Polytope
+from .._polytopes.points import ConvexHull
+from .._weights import LinearFormPower, Weight
+
+# Far above real use.
+_DEEPEST_LABEL = 50
+_MOST_COORDINATES = 10**5
+
+_NUMBERS: dict[str, Any] = {"int": int, "Integer": Integer, "Rational": Rational, "Fraction": Fraction}
+_CONTAINERS: dict[str, Any] = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
+
+
+def label_text(label: Any) -> tuple[str, bool]:
+    """Return a label as JSON, and whether it can be read back. Other objects are stored as they print."""
+    exact = True
+
+    def data(value: Any, depth: int) -> Any:
+        nonlocal exact
+        kind = type(value)
+        if value is None or kind in (bool, str):
+            return value
+        if kind is float:
+            return {"float": repr(value)}
+        if kind in _NUMBERS.values():
+            return {kind.__name__: str(exact_rational(value, "a label"))}
+        if kind is dict and depth < _DEEPEST_LABEL:
+            return {"dict": [[data(x, depth + 1) for x in pair] for pair in value.items()]}
+        if kind in _CONTAINERS.values() and depth < _DEEPEST_LABEL:
+            items = [data(x, depth + 1) for x in value]
+            return {kind.__name__: items if kind in (tuple, list) else sorted(items, key=dumps)}
+        exact = False
+        try:  # an address would make the label another one in each run
+            return re.sub(r" at 0x[0-9a-f]+>", ">", repr(value))
+        except Exception:
+            return f"<{kind.__name__}>"
+
+    text = dumps(data(label, 0))
+    return text, exact
+
+
+def read_label(text: str) -> Any:
+    """Undo :func:`label_text`."""
+
+    def value(data: Any) -> Any:
+        if data is None or isinstance(data, (bool, str)):
+            return data
+        [(kind, content)] = data.items()
+        if kind == "float":
+            return float(content)
+        if kind == "dict":
+            return {value(key): value(item) for key, item in content}
+        if kind in _CONTAINERS:
+            return _CONTAINERS[kind](map(value, content))
+        number = read_rational(content)
+        if kind == "Fraction":
+            return Fraction(int(number.numerator()), int(number.denominator()))
+        return _NUMBERS[kind](number)
+
+    with reading("label"):
+        return value(json.loads(text))
+
+
+def polytope_text(polytope: Polytope) -> str:
+    """Return the points or vertices that a polytope came with as JSON, whatever their order."""
+    points = polytope.points if isinstance(polytope, ConvexHull) else polytope.vertices
+    rows = [" ".join([str(mpq(x, q)) for x in point]) for point, q in sorted(set(points))]
+    return dumps({"ambient_dim": polytope.ambient_dim, "points": rows})
+
+
+def read_hull(text: str) -> Any:
+    """Return the convex hull of the points in a :func:`polytope_text`."""
+    with reading("polytope"):
+        data = json.loads(text)
+        points = [[read_rational(x) for x in row.split()] for row in data["points"]]
+        size = data["ambient_dim"]
+        if not 0 <= size <= _MOST_COORDINATES or any(len(point) != size for point in points):
+            raise ValueError(f"the points do not have {brief(size)} coordinates")
+        return Polyhedron(vertices=points, ambient_dim=size, base_ring=QQ)
+
+
+def options_text(options: dict[str, Any], weight: Weight) -> str:
+    """Return the options that are plain values, and a checked weight, as JSON."""
+    data = None
+    if weight.degree or list(weight.monomials.values()) != [1]:
+        data = {
+            "monomials": [[str(c), _words(a)] for a, c in sorted(weight.monomials.items())],
+            "powers": [[str(c), _words(form), M] for (form, M), c in sorted(weight.powers.items())],
+        }
+    return dumps({**options, "weight": data})
+
+
+def read_options(text: str) -> dict[str, Any] | None:
+    """Undo :func:`options_text`, as keyword arguments. The weight is in the variables x0, x1, ..."""
+    with reading("set of options"):
+        options: dict[str, Any] = json.loads(text)
+        if not options:
+            return None
+        data = options["weight"]
+        if data is not None:
+            monomials = {_integers(a): read_rational(c) for c, a in data["monomials"]}
+            size = len(next(iter(monomials), ()))
+            weight = PolynomialRing(QQ, size, [f"x{i}" for i in range(size)])(monomials) if size else None
+            if weight is None or weight.is_constant():
+                weight = sum(monomials.values(), QQ(0))
+            for c, form, M in data["powers"]:
+                weight = read_rational(c) * LinearFormPower(_integers(form), M) + weight
+            options["weight"] = weight
+        return options
+
+
+def _words(entries: Vector) -> str:
+    return " ".join([str(mpz(x)) for x in entries])
+
+
+def _integers(text: str) -> Vector:
+    return tuple([int(Integer(read_rational(word))) for word in text.split()])

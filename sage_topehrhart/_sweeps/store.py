@@ -1,0 +1,208 @@
+"""The SQLite file of a sweep: results under the key of their problem, and labels that point to them."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .._json import dumps
+from .._numbers import brief
+
+FORMAT = 1
+_APPLICATION_ID = int.from_bytes(b"TEhr", "big")
+
+# A file must have exactly this schema, so that it can bring no trigger or view.
+_SCHEMA = (
+    "CREATE TABLE results (key TEXT NOT NULL, polytope TEXT, options TEXT NOT NULL, status TEXT NOT NULL, "
+    "verdict TEXT, result TEXT, signs TEXT, message TEXT, seconds REAL NOT NULL, timeout REAL, "
+    "version TEXT NOT NULL, checksum TEXT NOT NULL)",
+    "CREATE UNIQUE INDEX results_by_key ON results (key)",
+    "CREATE TABLE labels (id INTEGER PRIMARY KEY, label TEXT NOT NULL, key TEXT NOT NULL, "
+    "checksum TEXT NOT NULL)",
+    "CREATE UNIQUE INDEX labels_by_checksum ON labels (checksum)",
+)
+
+# How many seconds to wait for another process that is writing.
+_LOCK_SECONDS = 30
+
+
+class Record(NamedTuple):
+    """A row of the table ``results``. The polytope, options, result and signs are JSON."""
+
+    key: str
+    polytope: str | None
+    options: str
+    status: str
+    verdict: str | None = None
+    result: str | None = None
+    signs: str | None = None
+    message: str | None = None
+    seconds: float = 0.0
+    timeout: float | None = None
+    version: str = ""
+
+
+_DAMAGED = Record("", None, "{}", "damaged", message="this row of the store does not match its checksum")
+
+
+def digest(*fields: Any) -> str:
+    """Return the SHA-256 of the JSON list of the fields."""
+    return sha256(dumps(fields).encode()).hexdigest()
+
+
+def _is_intact(row: tuple[Any, ...]) -> bool:
+    """Tell whether the last field is the digest of the others."""
+    return not any(isinstance(field, bytes) for field in row) and digest(*row[:-1]) == row[-1]
+
+
+class Store:
+    """An open store. Without a path it is a temporary file, which goes away when it is closed."""
+
+    def __init__(self, path: Any, create: bool) -> None:
+        self.closed = False
+        self._path = None if path is None else _checked_path(path, create)
+        address = "" if self._path is None else f"{self._path.as_uri()}?mode={'rwc' if create else 'rw'}"
+        with self._errors():
+            self._db = sqlite3.connect(
+                address, timeout=_LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+            )
+            try:
+                self._db.text_factory = lambda text: text.decode(errors="replace")
+                self._db.execute("PRAGMA trusted_schema = OFF")
+                self._db.execute("PRAGMA cell_size_check = ON")
+                if create and self._is_blank():
+                    self._create()
+                self._check()
+            except BaseException:
+                self._db.close()
+                raise
+
+    def close(self) -> None:
+        self.closed = True
+        self._db.close()
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Make commits cheap with a write-ahead log, and fold it into the file afterwards."""
+        self._query(f"PRAGMA journal_mode = {'MEMORY' if self._path is None else 'WAL'}")
+        self._query("PRAGMA synchronous = NORMAL")
+        try:
+            yield
+        finally:
+            # While another process has the store open, the log stays; nothing is lost by that.
+            with suppress(sqlite3.Error):
+                self._db.execute("PRAGMA busy_timeout = 0")
+                self._db.execute("PRAGMA wal_checkpoint").fetchall()
+                self._db.execute("PRAGMA journal_mode = DELETE").fetchall()
+            self._query(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}")
+
+    def find(self, key: str) -> Record | None:
+        """Return the record under ``key``, if there is one."""
+        for row in self._query("SELECT * FROM results WHERE key = ?", key):
+            return Record(*row[:-1]) if row[0] == key and _is_intact(row) else _DAMAGED
+        return None
+
+    def save(self, record: Record) -> None:
+        """Commit a record. A failure never replaces a result that another process has found meanwhile."""
+        if record.status != "done" and (old := self.find(record.key)) and old.status == "done":
+            return
+        self._query(f"REPLACE INTO results VALUES (?{', ?' * len(record)})", *record, digest(*record))
+
+    def add_label(self, label: str, key: str) -> int:
+        """Commit a label for the problem ``key``, unless it is there, and return its id."""
+        row = label, key, digest(label, key)
+        known = self._query("SELECT id, label, key, checksum FROM labels WHERE checksum = ?", row[2])
+        if not known or known[0][1:] != row:
+            self._query(
+                "INSERT INTO labels VALUES (NULL, ?, ?, ?) "
+                "ON CONFLICT (checksum) DO UPDATE SET label = excluded.label, key = excluded.key",
+                *row,
+            )
+            known = self._query("SELECT id FROM labels WHERE checksum = ?", row[2])
+        return int(known[0][0])
+
+    def label_ids(self) -> Iterator[int]:
+        """Yield the ids of all labels, in the order in which they were added."""
+        with self._errors():
+            for (number,) in self._db.execute("SELECT id FROM labels ORDER BY id"):
+                yield number
+
+    def entry(self, number: int) -> tuple[str, Record | None]:
+        """Return the label with an id, and its record, which is None while the work is unfinished."""
+        for row in self._query("SELECT label, key, checksum FROM labels WHERE id = ?", number):
+            if _is_intact(row):
+                return row[0], self.find(row[1])
+        return "null", _DAMAGED
+
+    def _query(self, statement: str, *values: Any) -> list[tuple[Any, ...]]:
+        with self._errors():
+            return self._db.execute(statement, values).fetchall()
+
+    def _pragma(self, name: str) -> Any:
+        return self._query(f"PRAGMA {name}")[0][0]
+
+    def _is_blank(self) -> bool:
+        marked = self._pragma("application_id") or self._pragma("user_version")
+        return not marked and not self._query("SELECT 1 FROM sqlite_master LIMIT 1")
+
+    def _create(self) -> None:
+        self._query("BEGIN IMMEDIATE")
+        if self._is_blank():
+            self._query(f"PRAGMA application_id = {_APPLICATION_ID}")
+            self._query(f"PRAGMA user_version = {FORMAT}")
+            for statement in _SCHEMA:
+                self._query(statement)
+        self._query("COMMIT")
+
+    def _check(self) -> None:
+        if self._pragma("application_id") != _APPLICATION_ID:
+            raise ValueError(f"{self._path} is not the store of a sweep; it was left as it is")
+        version = self._pragma("user_version")
+        if version > FORMAT:
+            raise ValueError(
+                f"the store {self._path} has format {version}, and this version of sage_topehrhart "
+                f"reads only format {FORMAT}: upgrade the package"
+            )
+        schema = self._query(
+            "SELECT sql FROM sqlite_master WHERE name NOT IN ('sqlite_stat1', 'sqlite_stat4')"
+        )
+        if version != FORMAT or {sql for (sql,) in schema} != set(_SCHEMA):
+            raise ValueError(
+                f"the store {self._path} is damaged: its tables are not those of format {FORMAT}"
+            )
+        if (verdict := self._pragma("integrity_check(1)")) != "ok":
+            raise ValueError(f"the store {self._path} is damaged: {brief(verdict)}")
+
+    @contextmanager
+    def _errors(self) -> Iterator[None]:
+        name = self._path or "in the temporary directory"
+        try:
+            yield
+        except sqlite3.ProgrammingError as error:
+            raise ValueError("this table has been closed") from error
+        except (sqlite3.Error, UnicodeDecodeError) as error:
+            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if code == sqlite3.SQLITE_NOTADB:
+                raise ValueError(f"{name} is not the store of a sweep; it was left as it is") from error
+            if isinstance(error, sqlite3.OperationalError) and code != sqlite3.SQLITE_ERROR:
+                raise OSError(f"cannot use the store {name}: {error}") from error
+            raise ValueError(f"the store {name} is damaged: {error}") from error
+
+
+def _checked_path(path: Any, create: bool) -> Path:
+    if not isinstance(path, (str, os.PathLike)):
+        raise TypeError(f"store must be the name of a file, but is {brief(path)}")
+    file = Path(os.fsdecode(path)).expanduser().absolute()
+    if file.is_dir():
+        raise IsADirectoryError(f"store must be the name of a file, but {file} is a directory")
+    if not file.parent.is_dir():
+        raise FileNotFoundError(f"the directory of the store {file} does not exist")
+    if not file.exists():
+        if not create:
+            raise FileNotFoundError(f"there is no store {file}")
+    elif not file.is_file() or 0 < file.stat().st_size < 100:  # SQLite takes one byte for an empty database
+        raise ValueError(f"{file} is not the store of a sweep; it was left as it is")
+    return file
