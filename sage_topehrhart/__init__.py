@@ -7,7 +7,7 @@ The names listed here are the whole public interface. Every module below is priv
 from . import _startup  # noqa: F401
 
 # isort: split
-from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
+from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, ehrhart_value, top_ehrhart
 from ._formats import read_polytope
 from ._generating import (
     GeneratingFunction,
@@ -19,7 +19,23 @@ from ._generating import (
     moebius_patching_function,
     patched_generating_function,
 )
-from ._polytopes import knapsack_polytope, random_simplex, reeve_tetrahedron
+from ._polytopes import (
+    ImplicitPolytope,
+    birkhoff_polytope,
+    chain_polytope,
+    flow_polytope,
+    gelfand_tsetlin_polytope,
+    generalized_permutohedron,
+    hive_polytope,
+    hypersimplex,
+    inequality_polytope,
+    knapsack_polytope,
+    matroid_polytope,
+    order_polytope,
+    random_simplex,
+    reeve_tetrahedron,
+    transportation_polytope,
+)
 from ._questions import PositivityReport, ehrhart_positivity
 from ._rings import QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
 from ._sweeps import SweepRow, SweepTable, open_sweep, sweep
@@ -28,6 +44,7 @@ from ._weights import LinearFormPower, WeightSum, powers_of_linear_forms
 
 __all__ = [
     "GeneratingFunction",
+    "ImplicitPolytope",
     "LinearFormPower",
     "PatchingFunction",
     "PositivityReport",
@@ -39,15 +56,26 @@ __all__ = [
     "SweepRow",
     "SweepTable",
     "WeightSum",
+    "birkhoff_polytope",
+    "chain_polytope",
     "cone_generating_function",
     "cone_integral",
     "ehrhart_coefficients",
     "ehrhart_positivity",
     "ehrhart_quasipolynomial",
+    "ehrhart_value",
+    "flow_polytope",
+    "gelfand_tsetlin_polytope",
+    "generalized_permutohedron",
+    "hive_polytope",
+    "hypersimplex",
+    "inequality_polytope",
     "intermediate_generating_function",
     "knapsack_polytope",
+    "matroid_polytope",
     "moebius_patching_function",
     "open_sweep",
+    "order_polytope",
     "patched_generating_function",
     "powers_of_linear_forms",
     "random_simplex",
@@ -55,4 +83,5 @@ __all__ = [
     "reeve_tetrahedron",
     "sweep",
     "top_ehrhart",
+    "transportation_polytope",
 ]

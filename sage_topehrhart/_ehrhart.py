@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from gmpy2 import mpq
 from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ._numbers import brief, exact_integer, exact_rational
 from ._parallel import check_execution
-from ._problem import check_option_names, prepare, take_execution
+from ._problem import Problem, check_option_names, prepare, take_execution
 from ._rings import QuasiPolynomial
 
 
@@ -41,8 +43,8 @@ def top_ehrhart(
 
     INPUT:
 
-    - ``P`` -- a bounded polyhedron with rational vertices, of any dimension in its ambient space; a
-      lattice polytope; or a list or matrix of points
+    - ``P`` -- a bounded polyhedron with rational vertices, of any dimension in its ambient space; an
+      :class:`ImplicitPolytope`; a lattice polytope; or a list of points, or a matrix with points for rows
     - ``terms`` -- (default: 3) how many coefficients, counted down from `\dim P + \deg h` whether or not
       they vanish; ``None``, or more than there are, gives all
     - ``weight`` -- (default: 1) the weight `h`: a polynomial over `\QQ` with a variable for each ambient
@@ -50,9 +52,9 @@ def top_ehrhart(
     - ``variables`` -- the coordinates in order, for a symbolic weight
     - ``dilation`` -- ``"integer"`` (default), or ``"real"`` for a result that holds for all real `n \ge 0`
     - ``interior`` -- (default: ``False``) sum over the relative interior; this holds for `n > 0`
-    - ``algorithm`` -- ``"auto"`` (default) for the route that is expected to be fastest; ``"vertices"``
-      or ``"faces"`` to force one; ``"series"`` or ``"normaliz"`` for slow and independent means. All give
-      the same result. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
+    - ``algorithm`` -- ``"auto"`` (default) for the route that is expected to be fastest; ``"vertices"``,
+      ``"faces"`` or ``"counting"`` to force one; ``"series"`` or ``"normaliz"`` for slow and independent
+      means. All give the same result. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
     - ``variable`` -- (default: ``"n"``) the name of the dilation factor
     - ``workers`` -- a number of local processes; by default none is started
     - ``executor`` -- instead of ``workers``, a ``concurrent.futures.Executor`` or a Dask ``Client``
@@ -159,9 +161,46 @@ def ehrhart_coefficients(P: Any, n: Any, terms: Any = 3, **options: Any) -> list
     execution = take_execution(options)
     factor = exact_rational(n, "n")
     problem = prepare(P, **options)
-    if factor.denominator != 1 and not problem.real:
-        raise ValueError(f'n must be an integer unless dilation="real", but is {brief(n)}')
+    _check_dilation(factor, problem)
     return [QQ(value) for value in problem.values(factor, count, execution)]
+
+
+def ehrhart_value(P: Any, n: Any = 1, **options: Any) -> Integer | Rational:
+    r"""
+    Return the number of lattice points of `nP`, or the sum of the weight over them.
+
+    That is `E(n)` alone, by the way that is cheapest for this one `n`: counting the points of the dilate,
+    listing them if they are few, or computing all the coefficients if `n` is large.
+
+    INPUT:
+
+    - ``n`` -- (default: 1) an integer of any size; with ``dilation="real"``, a rational. A negative one gives
+      the value of the quasi-polynomial. It must be positive for an interior or with strict inequalities.
+    - ``P`` and the options -- as for :func:`top_ehrhart`
+
+    EXAMPLES:
+
+    Tables of size 8 by 8 whose rows and columns sum to 3, and of size 3 by 3 for a large sum::
+
+        sage: from sage_topehrhart import birkhoff_polytope, ehrhart_value
+        sage: ehrhart_value(birkhoff_polytope(8), 3)
+        1046591482728
+        sage: ehrhart_value(birkhoff_polytope(3), 10^6)
+        125000750001875002250001
+    """
+    check_option_names("ehrhart_value", options)
+    execution, factor = take_execution(options), exact_rational(n, "n")
+    problem = prepare(P, **options)
+    _check_dilation(factor, problem)
+    if problem.is_open and factor <= 0:
+        raise ValueError(f"n must be positive for an interior or with strict inequalities, but is {brief(n)}")
+    value = problem.value(factor, execution)
+    return Integer(value.numerator) if value.denominator == 1 else QQ(value)
+
+
+def _check_dilation(n: mpq, problem: Problem) -> None:
+    if n.denominator != 1 and not problem.real:
+        raise ValueError(f'n must be an integer unless dilation="real", but is {brief(QQ(n))}')
 
 
 def _terms(terms: Any) -> int | None:

@@ -110,6 +110,22 @@ def primitive(entries: Sequence[int]) -> tuple[Vector, int]:
     return (tuple(entries) if content <= 1 else tuple([x // content for x in entries])), content
 
 
+def set_bits(mask: int) -> list[int]:
+    """Return the members of the set with this bit mask."""
+    digits, members = bin(mask)[:1:-1], [-1]
+    while (found := digits.find("1", members[-1] + 1)) >= 0:
+        members.append(found)
+    return members[1:]
+
+
+def sparse_row(size: int, constant: int, coefficients: dict[int, int]) -> Vector:
+    """Return the row ``(constant, *a)`` in ``size`` variables, with the given entries of a."""
+    row = [constant] + [0] * size
+    for i, a in coefficients.items():
+        row[i + 1] = a
+    return tuple(row)
+
+
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     """Return the scalar product."""
     return sum(map(mul, left, right))

@@ -39,6 +39,11 @@ class Problem:
         return max(self.polytope.dim, 0) + self.weight.degree
 
     @property
+    def is_open(self) -> bool:
+        """Whether part of the boundary is left out, so that the result holds for n > 0 only."""
+        return self.interior or bool(self.polytope.strict)
+
+    @property
     def step(self) -> mpq | None:
         """None, or the number whose multiples are the dilations at which the hull meets the lattice."""
         return self.polytope.lattice(self.real).step
@@ -52,7 +57,7 @@ class Problem:
                 coefficients[m][monomial] = value
         lowest = self.top - order if self.weight and not self.polytope.is_empty else 0
         return from_coefficients(
-            coefficients, lowest, real=self.real, variable=self.variable, interior=self.interior
+            coefficients, lowest, real=self.real, variable=self.variable, interior=self.is_open
         )
 
     def values(self, n: mpq, terms: int | None, execution: Execution) -> list[mpq]:
@@ -60,6 +65,13 @@ class Problem:
         order = self._order(terms)
         total = self._terms(self._request(Dilation(-n if self.interior else n)), order, execution)
         return [total.get((self.top - k, ()), mpq(0)) for k in range(order + 1)]
+
+    def value(self, n: mpq, execution: Execution) -> mpq:
+        """Return the value at one n."""
+        if not n:
+            return mpq(0) if self.polytope.is_empty else self.weight.constant
+        request = self._request(Dilation(-n if self.interior else n), value_only=True)
+        return sum([c * n**m for (m, _), c in self._terms(request, self.top, execution).items()], mpq(0))
 
     def seconds(self, terms: int) -> float:
         """Estimate the time for :meth:`quasipolynomial`."""
@@ -78,9 +90,11 @@ class Problem:
     def _for_every_n(self) -> Request:
         return self._request(Dilation(None, self.real))
 
-    def _request(self, dilation: Dilation) -> Request:
-        weight = self.weight.reflected() if self.interior else self.weight
-        return Request(self.polytope, weight, dilation, self.algorithm)
+    def _request(self, dilation: Dilation, value_only: bool = False) -> Request:
+        polytope, weight = self.polytope, self.weight
+        if self.interior:
+            polytope, weight = polytope.closure(), weight.reflected()
+        return Request(polytope, weight, dilation, self.algorithm, value_only)
 
     def _terms(self, request: Request, order: int, execution: Execution) -> Terms:
         """By reciprocity, the sum over the interior is ``(-1)^dim E(-n)`` for the weight ``h(-x)``."""

@@ -39,6 +39,11 @@ def first_basis(vectors: Sequence[Vector]) -> tuple[list[int], list[Vector], int
     return members, [tuple(entries[i * size : (i + 1) * size]) for i in range(size)], int(index)
 
 
+def independent_rows(rows: Sequence[Vector]) -> list[Vector]:
+    """Return those of the rows that do not depend on the earlier ones."""
+    return [rows[i] for i in integer_matrix(rows).transpose().rref().pivots()] if rows else []
+
+
 def kernel(rows: Sequence[Vector]) -> list[Vector]:
     """Return integer vectors that are a rational basis of those orthogonal to the rows."""
     matrix = integer_matrix(rows)

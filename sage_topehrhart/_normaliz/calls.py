@@ -38,14 +38,20 @@ def interruptible_normaliz() -> Iterator[None]:
             sys.set_int_max_str_digits(digits)
 
 
+def _precision(vectors: Sequence[Vector]) -> list[str]:
+    """
+    Normaliz multiplies determinants in machine words unchecked, unless told to use big integers.
+
+    Hadamard's inequality shows when they are all below 2^20.
+    """
+    squares = sorted([dot(vector, vector) for vector in vectors], reverse=True)
+    return [] if prod(filter(None, squares[: len(vectors[0])])) < 2**40 else ["BigInt"]
+
+
 def _triangulation(generators: Sequence[Vector], goal: str) -> tuple[list[Vector], list[Any]]:
-    # Normaliz multiplies determinants in machine words unchecked, unless told to use big integers.
-    # Hadamard's inequality shows when they are all below 2^20.
-    squares = sorted([dot(vector, vector) for vector in generators], reverse=True)
-    options = [] if prod(squares[: len(generators[0])]) < 2**40 else ["BigInt"]
     with interruptible_normaliz():
         cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
-        normaliz.NmzCompute(cone, [goal, *options])
+        normaliz.NmzCompute(cone, [goal, *_precision(generators)])
         simplices, vectors = normaliz.NmzResult(cone, goal)
     return list(map(tuple, vectors)), [simplex[0] for simplex in simplices]
 
@@ -58,3 +64,33 @@ def triangulate(generators: Sequence[Vector]) -> tuple[list[Vector], list[list[i
 def unimodular_refinement(generators: Sequence[Vector]) -> tuple[list[Vector], list[list[int]]]:
     """Like :func:`triangulate`, into unimodular cones. The time is at least linear in the index."""
     return _triangulation(generators, "UnimodularTriangulation")
+
+
+def _lattice_points(
+    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector], goal: str
+) -> Any:
+    data = {
+        "inhom_inequalities": [[*map(int, row[1:]), int(row[0])] for row in inequalities],
+        "inhom_equations": [[*map(int, row[1:]), int(row[0])] for row in equations],
+        "inhom_congruences": [[*row[:-1], 0, row[-1]] for row in congruences],
+    }
+    with interruptible_normaliz():
+        cone = normaliz.NmzCone(**{kind: rows for kind, rows in data.items() if rows})
+        normaliz.NmzCompute(
+            cone, [goal, "Projection", *_precision([*inequalities, *equations, *congruences])]
+        )
+        return normaliz.NmzResult(cone, goal)
+
+
+def count_lattice_points(
+    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector]
+) -> int:
+    """Count the integer solutions of a bounded system, whose rows are as in a ``Polytope``."""
+    return int(_lattice_points(inequalities, equations, congruences, "NumberLatticePoints"))
+
+
+def list_lattice_points(
+    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector]
+) -> list[list[int]]:
+    """List those solutions."""
+    return [point[:-1] for point in _lattice_points(inequalities, equations, congruences, "ModuleGenerators")]

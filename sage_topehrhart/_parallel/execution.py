@@ -5,6 +5,8 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from typing import Any, TypeVar
 
 from .._numbers import brief, exact_integer
@@ -25,22 +27,31 @@ class Execution:
     executor: Any = None
     progress: bool | None = None
 
-    def run(self, pieces: Sequence[Callable[[Tick], T]]) -> Generator[T, None, None]:
+    @property
+    def is_here(self) -> bool:
+        """Whether pieces run in this process, and so need not be pickled."""
+        return self.capacity == 1 and self.executor is None
+
+    def run(
+        self, pieces: Sequence[Callable[[Tick], T]], costs: Sequence[float] | None = None
+    ) -> Generator[T, None, None]:
         """
         Yield the results of picklable pieces, in the order given.
 
-        A piece calls its argument with increments that add up to about 1. Workers are killed when the
-        generator ends or is closed, so one that is kept in a variable belongs in ``contextlib.closing``.
+        A piece calls its argument with increments that add up to about 1, and the bar weighs it by its
+        entry in ``costs``. Workers are killed when the generator ends or is closed, so one that is kept in a
+        variable belongs in ``contextlib.closing``.
         """
-        with Progress(self.progress, len(pieces)) as progress:
-            if self.capacity == 1 and self.executor is None:
-                for index, piece in enumerate(pieces):
-                    result = piece(no_tick if self.progress is False else progress.advance)
-                    progress.reach(index + 1)
+        costs = costs or [1.0] * len(pieces)
+        with Progress(self.progress, sum(costs)) as progress:
+            if self.is_here:
+                for piece, cost, done in zip(pieces, costs, accumulate(costs), strict=True):
+                    result = piece(no_tick if self.progress is False else partial(progress.advance_by, cost))
+                    progress.reach(done)
                     yield result
                 return
             results, first = {}, 0
-            with closing(self.outcomes(enumerate(pieces), progress)) as outcomes:
+            with closing(self.outcomes(enumerate(pieces), progress, cost=costs.__getitem__)) as outcomes:
                 for index, outcome in outcomes:
                     if outcome.status == "raised":
                         raise outcome.value
@@ -57,6 +68,7 @@ class Execution:
         progress: Progress,
         timeout: float | None = None,
         batch: bool = False,
+        cost: Callable[[Key], float] = lambda key: 1,
     ) -> Generator[tuple[Key, Outcome], None, None]:
         """
         Run each piece in another process, and yield its key and outcome when it ends.
@@ -72,7 +84,7 @@ class Execution:
 
         def ended(block: bool) -> list[tuple[Key, Outcome]]:
             outcomes = pool.collect(block)
-            progress.advance(len(outcomes))
+            progress.advance(sum([cost(key) for key, _ in outcomes]))
             return outcomes
 
         remaining, failure = iter(tasks), None
@@ -93,7 +105,7 @@ class Execution:
                         yield from ended(True)
                     pool.submit(key, payload)
                     # A capacity of one means a single core: nothing is read ahead while the piece runs.
-                    while self.capacity == 1 and self.executor is None and not pool.is_idle():
+                    while self.is_here and not pool.is_idle():
                         yield from ended(True)
                 yield from ended(False)
             while not pool.is_idle():

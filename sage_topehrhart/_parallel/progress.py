@@ -45,6 +45,10 @@ class Progress:
             self._bar.n = self._count if self._total is None else min(self._count, self._total)
             self._bar.update(0)
 
+    def advance_by(self, cost: float, fraction: float) -> None:
+        """Count a fraction of a piece of work that costs so much."""
+        self.advance(cost * fraction)
+
     def reach(self, count: float) -> None:
         """Set the amount of work done."""
         self.advance(count - self._count)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from math import comb
+from math import comb, inf
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -22,14 +22,15 @@ _FEW = 400
 _PRINTABLE_BITS = 14000
 
 
-def most_facets(count: int, dim: int) -> float:
+def most_facets(count: float, dim: int) -> float:
     """Bound the facets of a polytope with ``count`` vertices, or the reverse, by the upper bound theorem."""
-    if dim < 1 or count <= dim + 1:
+    if dim < 1 or count <= dim + 1 or count == inf:
         return count
+    count = int(count)
     return as_float(comb(count - (dim + 1) // 2, dim // 2) + comb(count - dim // 2 - 1, (dim - 1) // 2))
 
 
-def usual_facets(count: int, dim: int) -> float:
+def usual_facets(count: float, dim: int) -> float:
     """Guess that number. Polytopes that occur in practice lie far below the upper bound."""
     return max(count, most_facets(count, dim) ** 0.6)
 

@@ -70,7 +70,9 @@ def make_chart(
         sparse = [[(i, c) for i, c in enumerate(row) if c] for row in lattice.coordinates]
         columns = list(zip(*[x for x, _ in vertices], strict=True))
         points = zip(*[_combination(columns, row) for row in sparse], strict=True)
-        vertices = [_scaled(x, scale / q) for x, (_, q) in zip(points, vertices, strict=True)]
+        vertices = [
+            _scaled(x, scale / (q * lattice.denominator)) for x, (_, q) in zip(points, vertices, strict=True)
+        ]
     restricted = [(row[0], *lattice.restrict(row[1:])) for row in facets]
     normals, offsets = _facets([(scale * b + constant, linear) for b, constant, linear in restricted])
     return Chart(lattice, vertices, normals, offsets, widths, incidences)

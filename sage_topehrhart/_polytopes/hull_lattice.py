@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import lcm
 
 from gmpy2 import mpq
 
@@ -15,7 +16,7 @@ class HullLattice:
 
     If ``step`` is None, the hull of every allowed dilate of P meets the lattice, and the step counts as 1.
     Otherwise exactly the hulls of ``m * step * P`` do, for integers m. The rows of ``coordinates`` give
-    the ``x[i]`` of a point. ``basis`` is None if the lattice is that of the whole ambient space.
+    the ``x[i]`` of a point, times ``denominator``. ``basis`` is None if the lattice is all of ``Z^dim``.
     """
 
     dim: int
@@ -23,6 +24,7 @@ class HullLattice:
     origin: Vector = ()
     basis: list[Vector] | None = None
     coordinates: Sequence[Vector] = ()
+    denominator: int = 1
 
     def restrict(self, form: Sequence[int]) -> tuple[int, Vector]:
         """Return an ambient linear form as (its value at the origin, its values on the basis)."""
@@ -31,11 +33,17 @@ class HullLattice:
         return dot(form, self.origin), tuple([dot(form, vector) for vector in self.basis])
 
 
-def hull_lattice(ambient_dim: int, equations: Sequence[Vector], real: bool) -> HullLattice:
+def hull_lattice(
+    ambient_dim: int, equations: Sequence[Vector], congruences: Sequence[Vector], real: bool
+) -> HullLattice:
     """Return the lattice of the solutions of independent equations; ``real`` allows all real dilations."""
-    if not equations:
+    if not equations and not congruences:
         return HullLattice(ambient_dim)
-    vectors, duals = _adapted_basis([row[1:] for row in equations], ambient_dim)
+    # A congruence is the equation <a, x> = m y, in a further integer coordinate y.
+    extra = range(len(congruences))
+    equations = [(*row, *[0 for _ in extra]) for row in equations]
+    equations += [(0, *a, *[-m * (i == j) for j in extra]) for i, (*a, m) in enumerate(congruences)]
+    vectors, duals = _adapted_basis([row[1:] for row in equations], ambient_dim + len(extra))
     rank = len(equations)
     # The first coordinates are constant on the hull, which meets the lattice when they are integers.
     constants: list[mpq] = []
@@ -48,7 +56,15 @@ def hull_lattice(ambient_dim: int, equations: Sequence[Vector], real: bool) -> H
         level = tuple([x * int(step.denominator) for x in level])
         step = mpq(step.numerator) if step.numerator != 1 else None
     origin = tuple([dot(level, column) for column in zip(*vectors[:rank], strict=True)])
-    return HullLattice(ambient_dim - rank, step, origin, vectors[rank:], duals[rank:])
+    common = lcm(*[row[-1] for row in congruences])
+    coordinates = []
+    for dual in duals[rank:]:
+        row = [common * x for x in dual[:ambient_dim]]
+        for y, (*a, m) in zip(dual[ambient_dim:], congruences, strict=True):
+            row = [x + y * (common // m) * c for x, c in zip(row, a, strict=True)]
+        coordinates.append(tuple(row))
+    basis = [vector[:ambient_dim] for vector in vectors[rank:]]
+    return HullLattice(len(basis), step, origin[:ambient_dim], basis, coordinates, common)
 
 
 def _adapted_basis(forms: Sequence[Vector], size: int) -> tuple[list[Vector], list[Vector]]:

@@ -12,18 +12,30 @@ from sage.rings.rational_field import QQ
 from .._linear.bases import kernel
 from .._numbers import Point, Vector, brief, clear_denominators, exact_rational, is_row, is_symbolic
 from .backends import listed
+from .implicit import ImplicitPolytope, polytope_of
 from .points import ConvexHull
 from .polytope import ListedPolytope, Polytope
+
+_NOT_YET_POLYTOPES = [
+    ("cover_relations", "poset", "order_polytope(P) or chain_polytope(P)"),
+    ("groundset", "matroid", "matroid_polytope(P)"),
+    ("is_directed", "graph", "flow_polytope(P, netflow), order_polytope(P) or matroid_polytope(Matroid(P))"),
+]
 
 
 def as_polytope(P: Any) -> Polytope:
     """Return ``P`` as a :class:`Polytope`. No hull is computed."""
     if isinstance(P, Polytope):
         return P
+    if isinstance(P, ImplicitPolytope):
+        return polytope_of(P)
     if isinstance(P, Polyhedron_base):
         return _from_polyhedron(P)
     if hasattr(P, "facet_normals") and hasattr(P, "facet_constants"):
         return _from_lattice_polytope(P)
+    for method, kind, constructors in _NOT_YET_POLYTOPES:
+        if hasattr(P, method):
+            raise TypeError(f"P is a {kind}, not a polytope: pass {constructors}")
     return ConvexHull(_read_points(P))
 
 
@@ -32,7 +44,8 @@ def _read_points(P: Any) -> list[Point]:
         P = P.rows()
     if not is_row(P) or hasattr(P, "rays"):
         raise TypeError(
-            f"P must be a Polyhedron, a LatticePolytope, or a list or matrix of points, but is {brief(P)}"
+            f"P must be a Polyhedron, a LatticePolytope, an ImplicitPolytope, or a list or matrix of points, "
+            f"but is {brief(P)}"
         )
     points: list[list[mpq]] = []
     for i, point in enumerate(P):

@@ -44,10 +44,16 @@ class ConvexHull(Polytope):
     def expected_vertices(self) -> float:
         return len(self.vertices if self.is_listed else self.points)
 
+    def expected_facets(self) -> float:
+        return len(self.facets) if self.is_listed else usual_facets(len(self.points), self.dim)
+
+    def some_points(self) -> Sequence[Point]:
+        return self.points
+
     def listing_seconds(self) -> float:
         if self.is_listed or self.is_known_simplex():
             return 0.0
-        return hull_seconds(len(self.points), usual_facets(len(self.points), self.dim), self.dim)
+        return hull_seconds(len(self.points), self.expected_facets(), self.dim)
 
     @cached_property
     def _hull(self) -> ListedPolytope:

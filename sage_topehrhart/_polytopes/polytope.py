@@ -3,10 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from .._numbers import Point, Vector
 from .chart import Chart, make_chart
 from .hull_lattice import HullLattice, hull_lattice
+from .sparse_rows import sparse_equations, sparse_facets
+
+Interval = tuple[mpq, mpq]
+
+
+class Constraints(NamedTuple):
+    """Rows that are nonnegative, and rows that are zero."""
+
+    inequalities: Sequence[Vector]
+    equations: Sequence[Vector]
 
 
 class Polytope(ABC):
@@ -15,7 +28,14 @@ class Polytope(ABC):
 
     A subclass holds one description. It computes the others when they are first asked for, and keeps them.
     A row ``(b, *a)`` of integers stands for the affine function ``b + <a, x>``.
+
+    Only those lattice points count where the rows in ``strict`` are positive, and where ``<a, x> = 0 mod m``
+    for each ``(*a, m)`` in ``congruences``. Vertices, facets and constraints are those of the closure.
     """
+
+    strict: Sequence[Vector] = ()
+    congruences: Sequence[Vector] = ()
+    counts_polynomially = False  # whether a theorem gives the period 1, for no weight and integer dilations
 
     def __init__(self, ambient_dim: int) -> None:
         self.ambient_dim = ambient_dim
@@ -49,9 +69,21 @@ class Polytope(ABC):
     def expected_vertices(self) -> float:
         """Return the number of vertices or a guess at it, without listing them."""
 
-    def knows_vertex_count(self) -> bool:
-        """Tell whether :meth:`expected_vertices` is more than a guess."""
-        return self.is_listed
+    @abstractmethod
+    def expected_facets(self) -> float:
+        """Return the number of facets or a guess at it, without listing them."""
+
+    def probe(self) -> bool:
+        """
+        Improve those guesses, at a fraction of the cost of listing.
+
+        Return False if they are good enough.
+        """
+        return False
+
+    def some_points(self) -> Sequence[Point]:
+        """Return points that show the shape of the polytope, for estimates."""
+        return self.vertices
 
     @abstractmethod
     def listing_seconds(self) -> float:
@@ -67,6 +99,43 @@ class Polytope(ABC):
         """How many variables a weight must have. An empty list of points does not tell."""
         return None if not self.ambient_dim and self.is_empty else self.ambient_dim
 
+    @cached_property
+    def box(self) -> list[Interval]:
+        """
+        Bounds on each coordinate, which need not be attained.
+
+        They are equal if the coordinate is constant.
+        """
+        points = [[mpq(c, q) for c in x] for x, q in self.vertices]
+        return [(min(column), max(column)) for column in zip(*points, strict=True)]
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        """Sparse rows that define the polytope. None of the inequalities vanishes on all of it."""
+        if not self.equations:
+            return Constraints(self.facets, [])
+        facets = sparse_facets(self.facets, self.vertices, self.chart(False).facets_at, self.box)
+        return Constraints(facets, sparse_equations(self.equations))
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether :attr:`constraints` and :attr:`box` can be had without computing a hull."""
+        return self.is_listed
+
+    @property
+    def known_denominator(self) -> int | None:
+        """A common denominator of the vertices, if one can be proved without listing them."""
+        return None
+
+    @property
+    def with_same_count(self) -> "Polytope":
+        """A polytope with as many lattice points in each integer dilate, and as few inequalities as known."""
+        return self
+
+    def closure(self) -> "Polytope":
+        """Return the polytope with its open facets put back. An empty one stays empty."""
+        return self
+
     def is_known_simplex(self) -> bool:
         """Tell whether this is a simplex, as far as can be seen without computing a hull."""
         return self.is_listed and len(self.vertices) == self.dim + 1
@@ -74,9 +143,8 @@ class Polytope(ABC):
     def lattice(self, real: bool) -> HullLattice:
         """Return the lattice of the affine hull, for integer dilations or with ``real`` for all."""
         if real not in self._lattices:
-            self._lattices[real] = hull_lattice(
-                self.ambient_dim, [] if self.is_empty else self.equations, real
-            )
+            rows = ((), ()) if self.is_empty else (self.equations, self.congruences)
+            self._lattices[real] = hull_lattice(self.ambient_dim, *rows, real)
         return self._lattices[real]
 
     def chart(self, real: bool) -> Chart:
@@ -125,6 +193,9 @@ class ListedPolytope(Polytope):
 
     def expected_vertices(self) -> float:
         return len(self._vertices)
+
+    def expected_facets(self) -> float:
+        return len(self._facets)
 
     def listing_seconds(self) -> float:
         return 0.0

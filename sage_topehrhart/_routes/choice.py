@@ -3,19 +3,37 @@
 import logging
 from math import inf, log10
 
+from .._memory import TooLarge
 from .._parallel import Execution
 from .._steps.terms import Terms
+from .counting.by_cuts import ByCuts
+from .counting.by_fibres import ByFibres, OneDilate
+from .counting.by_ideals import ByIdeals
+from .enumeration import Enumeration
+from .excluded_faces import OverExcludedFaces
 from .faces.over_faces import OverFaces
 from .job import Job
 from .paper import PaperByRefinement, PaperBySeries
 from .route import Inapplicable, OverBudget, Route
 from .vertices.over_vertices import OverVertices
 
-ROUTES: list[type[Route]] = [OverVertices, OverFaces, PaperBySeries, PaperByRefinement]
-ALGORITHMS = ("auto", *dict.fromkeys(route.algorithm for route in ROUTES))
+ROUTES: list[type[Route]] = [
+    OverVertices,
+    OverFaces,
+    ByIdeals,
+    ByCuts,
+    OneDilate,
+    ByFibres,
+    Enumeration,
+    OverExcludedFaces,
+    PaperBySeries,
+    PaperByRefinement,
+]
+ALGORITHMS = ("auto", *dict.fromkeys(route.algorithm for route in ROUTES if route.algorithm))
 
 # Work that would outlast its user, even if the estimate is a hundred times too high.
 _HOPELESS = 1e11
+_WORTH_A_WARNING = 3e5
 
 _log = logging.getLogger("sage_topehrhart")
 
@@ -23,23 +41,29 @@ _log = logging.getLogger("sage_topehrhart")
 class Choice:
     """The routes that are still in the running for one job."""
 
-    def __init__(self, job: Job, algorithm: str) -> None:
-        self._algorithm = algorithm
-        wanted = [r for r in ROUTES if r.algorithm == algorithm or (r.automatic and algorithm == "auto")]
-        self._least = {route(job): 0.0 for route in wanted}  # what a run that gave way has shown
-        self._obstacles: dict[str, str] = {}
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        # For each route, the time that a run which gave way has shown to be needed.
+        self._least = {route(job): 0.0 for route in ROUTES if _is_candidate(route, job)}
+        self._obstacles: dict[str, Exception] = {}
 
-    def estimates(self) -> dict[Route, float]:
-        """Return the routes that apply, the fastest first, once it has nothing left to investigate."""
+    def estimates(self, limit: float = _HOPELESS) -> dict[Route, float]:
+        """
+        Return the routes that apply, the fastest first.
+
+        That one investigates, unless it exceeds ``limit``.
+        """
         while True:
             estimates = {}
             try:
                 for route, least in self._least.items():
                     estimates[route] = max(least, route.seconds())
                 estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))
-                if not estimates or not (route := next(iter(estimates))).investigate(_budget(estimates)):
+                if not estimates or estimates[route := next(iter(estimates))] > limit:
                     return estimates
-            except Inapplicable as obstacle:
+                if not route.investigate(min(limit, _budget(estimates))):
+                    return estimates
+            except (Inapplicable, TooLarge) as obstacle:
                 self._drop(route, obstacle)
 
     def run(self, execution: Execution) -> Terms:
@@ -49,28 +73,39 @@ class Choice:
             if _log.isEnabledFor(logging.INFO):
                 times = [f"{other.name} {seconds:.2g} s" for other, seconds in estimates.items()]
                 _log.info("route: %s; estimates: %s", route.name, "; ".join(times + self._reasons()))
+            if estimates[route] > _WORTH_A_WARNING:
+                warning = f"{route.name} is expected to take {estimates[route] / 86400:.2g} days"
+                _log.warning("%s", "; ".join([warning, *self._reasons()]))
             try:
                 return route.run(_budget(estimates), execution)
             except OverBudget as shown:
                 self._least[route] = shown.args[0]
                 _log.info("%s gives way, and now expects %.2g s", route.name, shown.args[0])
-            except Inapplicable as obstacle:
+            except (Inapplicable, TooLarge) as obstacle:
                 self._drop(route, obstacle)
         if estimates:
             seconds = min(estimates.values())
             years = f"about 10^{round(log10(seconds / 3e7))}" if seconds < inf else "over 10^300"
             raise ValueError(
-                f"so many coefficients of this polytope would take {years} years; "
+                f"counting the points of this dilate would take {years} years"
+                if self._job.value_only
+                else f"so many coefficients of this polytope would take {years} years; "
                 "ask top_ehrhart for fewer terms"
             )
-        raise ValueError(f"algorithm={self._algorithm!r} cannot do this: {'; '.join(self._reasons())}")
+        error = TooLarge if any(isinstance(x, TooLarge) for x in self._obstacles.values()) else ValueError
+        raise error(f"algorithm={self._job.algorithm!r} cannot do this: {'; '.join(self._reasons())}")
 
-    def _drop(self, route: Route, obstacle: Inapplicable) -> None:
+    def _drop(self, route: Route, obstacle: Exception) -> None:
         del self._least[route]
-        self._obstacles[route.name] = str(obstacle)
+        self._obstacles[route.name] = obstacle.with_traceback(None)
 
     def _reasons(self) -> list[str]:
         return [f"{name} does not apply, because {reason}" for name, reason in self._obstacles.items()]
+
+
+def _is_candidate(route: type[Route], job: Job) -> bool:
+    asked_for = route.automatic if job.algorithm == "auto" else route.algorithm in (None, job.algorithm)
+    return asked_for and (route.takes_open_facets or not job.polytope.strict) and route.concerns(job)
 
 
 def _budget(estimates: dict[Route, float]) -> float:

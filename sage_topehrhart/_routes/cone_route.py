@@ -5,19 +5,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
 
-from gmpy2 import mpq
-
 from .._kernel import SingularForm
 from .._parallel import Execution
 from .._steps.terms import Terms
 from .chart_job import ChartJob
-from .route import Inapplicable, Route
-from .survey import Sample, Survey
+from .route import LONGEST_GUESS, Route, list_vertices, listing_seconds
+from .survey import Sample, Survey, expected_pieces
 
-# Listing more would take hours, and tens of gigabytes.
-_MOST_VERTICES = 10**7
-# A mere guess never gets a job refused.
-_LONGEST_GUESS = 1e9
+_FEW_VERTICES = 12  # their cones are sampled without further thought
 
 
 class ConeRoute(Route):
@@ -50,25 +45,30 @@ class ConeRoute(Route):
 
     def seconds(self) -> float:
         polytope = self.job.polytope
+        # A guess may be far too high, so it is capped by a multiple of what it costs to learn more.
+        if not polytope.is_listed:
+            listing, d = listing_seconds(polytope), polytope.dim
+            cones = polytope.expected_vertices() * expected_pieces((d + polytope.expected_facets()) / 2, d)
+            return min(listing + cones * self.least_per_cone(), 20 * listing, LONGEST_GUESS)
         if Survey not in self.job.notes:
-            vertices = polytope.expected_vertices()
-            if vertices > _MOST_VERTICES and polytope.knows_vertex_count():
-                raise Inapplicable(f"the polytope has {vertices:.2g} vertices, too many to list")
-            guess = polytope.listing_seconds() + vertices * (self.least_per_cone() + 1e-6 * polytope.dim**2)
-            return min(guess, _LONGEST_GUESS)
+            return polytope.expected_vertices() * (self.least_per_cone() + 1e-6 * polytope.ambient_dim)
         if self.survey.samples is None:
-            return min(self.survey.expected_cones * self.least_per_cone(), _LONGEST_GUESS)
+            sampling = self.survey.sampling_seconds()
+            return min(
+                sampling + self.survey.expected_cones * self.least_per_cone(), 100 * sampling, LONGEST_GUESS
+            )
         if self._estimate is None:
             self._estimate = self.seconds_for(self.survey.samples)
         return self._estimate
 
     def investigate(self, budget: float) -> bool:
-        if Survey not in self.job.notes:
-            return self.survey is not None
-        if self.survey.samples is None:
+        if not self.job.polytope.is_listed:
+            list_vertices(self.job.polytope)
+        elif Survey in self.job.notes or len(self.survey.chart.vertices) < _FEW_VERTICES:
+            if self.survey.samples is not None:
+                return False
             self.survey.take_samples()
-            return True
-        return False
+        return True
 
     def run(self, budget: float, execution: Execution) -> Terms:
         for number in count():
@@ -78,5 +78,5 @@ class ConeRoute(Route):
             except SingularForm:
                 continue
         if self.chart_job.order < self.job.order:
-            terms[0, ()] = self.job.weight.monomials.get((0,) * self.job.polytope.ambient_dim, mpq(0))
+            terms[0, ()] = self.job.weight.constant
         return terms

@@ -27,6 +27,8 @@ class Job:
     weight: Weight
     order: int
     dilation: Dilation
+    algorithm: str
+    value_only: bool  # whether only the sum of the terms at the one n matters
     notes: dict[Hashable, Any]  # shared with the jobs that differ in the order alone
 
     @property
@@ -40,6 +42,11 @@ class Job:
     @property
     def top(self) -> int:
         return self.polytope.dim + self.weight.degree
+
+    @property
+    def is_plain_count(self) -> bool:
+        """Whether the weight is a constant, and only integer dilations of the polytope itself occur."""
+        return not self.weight.degree and not self.real
 
     def note(self, key: Hashable, make: Callable[[], T]) -> T:
         """Return what was noted under ``key`` by any route, or else make it and note it."""

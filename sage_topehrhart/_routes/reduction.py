@@ -1,20 +1,20 @@
 """The steps that all routes share: trivial cases, and passing to the dilates whose hull meets the lattice."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field
-from math import inf, prod
+from math import inf
 from typing import Any
 
 from gmpy2 import mpq
 
 from .._cones.dilation import Dilation
-from .._numbers import dot
 from .._parallel import Execution
 from .._polytopes import Polytope
 from .._steps.terms import Terms, add_product, at_multiple, new_terms
 from .._weights import Weight
 from .choice import Choice
 from .job import Job
+from .route import LONGEST_GUESS
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Request:
     weight: Weight
     dilation: Dilation
     algorithm: str
+    value_only: bool = False  # whether only the sum of the terms at the one n matters
     _notes: dict[Hashable, Any] = field(default_factory=dict)
 
     def terms(self, order: int, execution: Execution) -> Terms:
@@ -33,9 +34,9 @@ class Request:
             return new_terms()
         job = self._job(order)
         if self.polytope.dim:
-            total = Choice(job, self.algorithm).run(execution)
+            total = Choice(job).run(execution)
         else:
-            total = _at_point(self.weight, job.lattice.origin)
+            total = {(m, ()): c for m, c in self.weight.at_multiples(job.lattice.origin).items()}
         if (step := job.lattice.step) is None:
             return total
         total = at_multiple(total, 1 / step)
@@ -46,11 +47,15 @@ class Request:
         add_product(restricted, total, {(): mpq(1), ((a, 0, q),): mpq(-1), ((-a, 0, q),): mpq(-1)})
         return restricted
 
-    def seconds(self, order: int) -> float:
-        """Estimate the time for :meth:`terms`."""
+    def seconds(self, order: int, limit: float = LONGEST_GUESS) -> float:
+        """
+        Estimate the time for :meth:`terms`.
+
+        If it exceeds ``limit``, no effort goes into saying by how much.
+        """
         if self._vanishes() or not self.polytope.dim:
             return 0.0
-        return min(Choice(self._job(order), self.algorithm).estimates().values(), default=inf)
+        return min(Choice(self._job(order)).estimates(limit).values(), default=inf)
 
     @property
     def _real(self) -> bool:
@@ -67,13 +72,13 @@ class Request:
         dilation, step = self.dilation, self.polytope.lattice(self._real).step
         if step is not None:
             dilation = Dilation(None if dilation.n is None else dilation.n / step)
-        return Job(self.polytope, self._real, self.weight, order, dilation, self._notes)
-
-
-def _at_point(weight: Weight, point: Sequence[int]) -> Terms:
-    total = new_terms()
-    for exponents, c in weight.monomials.items():
-        total[sum(exponents), ()] += c * prod(map(pow, point, exponents))
-    for (form, M), c in weight.powers.items():
-        total[M, ()] += c * mpq(dot(form, point)) ** M
-    return total
+        return Job(
+            self.polytope,
+            self._real,
+            self.weight,
+            order,
+            dilation,
+            self.algorithm,
+            self.value_only,
+            self._notes,
+        )

@@ -3,9 +3,14 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from .._memory import require_memory
 from .._parallel import Execution
+from .._polytopes import Polytope
 from .._steps.terms import Terms
 from .job import Job
+
+# A mere guess never gets a job refused: it is cut down to so many seconds.
+LONGEST_GUESS = 1e9
 
 
 class Inapplicable(Exception):
@@ -22,15 +27,21 @@ class Route(ABC):
 
     Times are estimates in seconds, from sizes and counts of operations. They never come from a clock, so
     one job always takes one route, and they never affect a value. Any method may raise
-    :class:`Inapplicable`.
+    :class:`Inapplicable`, or ``TooLarge`` for a lack of memory.
     """
 
     name: ClassVar[str]  # for the log and for errors
-    algorithm: ClassVar[str]  # the value of the option ``algorithm`` that forces it
+    algorithm: ClassVar[str | None]  # the value of the option that forces it; None if it serves them all
     automatic: ClassVar[bool] = True  # whether "auto" considers it
+    takes_open_facets: ClassVar[bool] = False
 
     def __init__(self, job: Job) -> None:
         self.job = job
+
+    @classmethod
+    def concerns(cls, job: Job) -> bool:
+        """Tell whether the job is of the kind that the route is for. If not, the log does not mention it."""
+        return True
 
     @abstractmethod
     def seconds(self) -> float:
@@ -47,3 +58,19 @@ class Route(ABC):
     @abstractmethod
     def run(self, budget: float, execution: Execution) -> Terms:
         """Return the terms. A route whose cost shows only now may raise :class:`OverBudget`."""
+
+
+def listing_seconds(polytope: Polytope) -> float:
+    """Estimate the time to list the vertices and the facets, if they fit in memory."""
+    if polytope.is_listed:
+        return 0.0
+    require_memory(60 * (polytope.ambient_dim + 10) * polytope.expected_vertices(), "a list of the vertices")
+    return polytope.listing_seconds()
+
+
+def list_vertices(polytope: Polytope) -> None:
+    """
+    Take one step towards the vertices and the facets: learn about how many there are, or else list them.
+    """
+    if not polytope.probe():
+        polytope.facets  # noqa: B018

@@ -1,5 +1,6 @@
 """Learn how many simplicial cones a polytope has at its vertices and how hard they are, from a sample."""
 
+from collections import Counter
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -7,7 +8,8 @@ from typing import NamedTuple
 from .._cones.decomposition import SimplicialCone
 from .._cones.simplex_shape import SimplexShape, simplex_shape
 from .._cones.tangent_cones import TangentCones
-from .._polytopes.backends import usual_facets
+from .._memory import require_memory
+from .._polytopes.backends import most_facets
 from .._polytopes.chart import Chart
 
 _SAMPLED_VERTICES = 6
@@ -23,6 +25,11 @@ class Sample(NamedTuple):
     log_indices: dict[bool, float]
     vertex: int
     cone: SimplicialCone | None  # None for a simplex, whose indices need no inversion
+
+
+def expected_pieces(generators: float, dim: int) -> float:
+    """Guess the size of a triangulation of a cone, which is at most the upper bound for one more vertex."""
+    return 1.0 if generators <= dim else max(2.0, (most_facets(generators + 1, dim) / dim) ** 0.8)
 
 
 class Survey:
@@ -43,11 +50,16 @@ class Survey:
 
     @cached_property
     def expected_cones(self) -> float:
-        """Guess the number of simplicial cones from the numbers of facets at the vertices."""
-        d, sizes = self.chart.dim, [len(facets) for facets in self.chart.facets_at]
-        generators = {size: min(size, max(d, len(sizes) - 1)) for size in set(sizes)}
-        guesses = {size: max(1.0, usual_facets(count, d) / d) for size, count in generators.items()}
-        return sum(guesses[size] if size > d else 1.0 for size in sizes)
+        """Guess the number of simplicial cones from the numbers of facets and edges at the vertices."""
+        sizes, edges = Counter(map(len, self.chart.facets_at)), len(self.chart.vertices) - 1
+        return sum(count * expected_pieces(min(size, edges), self.chart.dim) for size, count in sizes.items())
+
+    def sampling_seconds(self) -> float:
+        """Guess the time for :meth:`take_samples`, if a triangulation fits in memory."""
+        pieces, d = self.expected_cones / len(self.chart.vertices), self.chart.dim
+        if pieces > 1:  # the guess can be far too high, and then the triangulation is tried all the same
+            require_memory(50 * d * pieces**0.75, "the triangulation of a vertex cone")
+        return 5e-5 + 1e-6 * d * (d + pieces)
 
     def simple_cone(self, vertex: int) -> SimplicialCone:
         """Return the tangent cone at a vertex that lies on ``dim`` facets only."""

@@ -15,6 +15,7 @@ from sage.rings.rational_field import QQ
 from .._json import dumps, read_rational, reading
 from .._numbers import Vector, brief, exact_rational
 from .._polytopes import Polytope
+from .._polytopes.definitions import read_definition
 from .._polytopes.points import ConvexHull
 from .._weights import LinearFormPower, Weight
 
@@ -83,8 +84,17 @@ def polytope_text(polytope: Polytope) -> str:
     return dumps({"ambient_dim": polytope.ambient_dim, "points": rows})
 
 
-def read_hull(text: str) -> Any:
-    """Return the convex hull of the points in a :func:`polytope_text`."""
+def is_definition(text: str | None) -> bool:
+    """Tell whether a stored polytope is the definition of an ImplicitPolytope, whose keys are sorted."""
+    return isinstance(text, str) and text.startswith('{"arguments":')
+
+
+def read_stored_polytope(text: str) -> Any:
+    """
+    Return an ImplicitPolytope from its definition, or the hull of the points in a :func:`polytope_text`.
+    """
+    if is_definition(text):
+        return read_definition(text)
     with reading("polytope"):
         data = json.loads(text)
         points = [[read_rational(x) for x in row.split()] for row in data["points"]]

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from .._json import dumps
 from .._numbers import brief
+from .encoding import is_definition
 
-FORMAT = 1
+# Format 2 is format 1 with definitions among its polytopes. A store takes it with the first of those.
+FORMAT = 2
 _APPLICATION_ID = int.from_bytes(b"TEhr", "big")
 
 # A file must have exactly this schema, so that it can bring no trigger or view.
@@ -62,7 +64,7 @@ class Store:
     """An open store. Without a path it is a temporary file, which goes away when it is closed."""
 
     def __init__(self, path: Any, create: bool) -> None:
-        self.closed = False
+        self.closed, self._format = False, 1
         self._path = None if path is None else _checked_path(path, create)
         address = "" if self._path is None else f"{self._path.as_uri()}?mode={'rwc' if create else 'rw'}"
         with self._errors():
@@ -109,6 +111,9 @@ class Store:
         """Commit a record. A failure never replaces a result that another process has found meanwhile."""
         if record.status != "done" and (old := self.find(record.key)) and old.status == "done":
             return
+        if self._format < FORMAT and is_definition(record.polytope):
+            self._query(f"PRAGMA user_version = {FORMAT}")
+            self._format = FORMAT
         self._query(f"REPLACE INTO results VALUES (?{', ?' * len(record)})", *record, digest(*record))
 
     def add_label(self, label: str, key: str) -> int:
@@ -152,7 +157,7 @@ class Store:
         self._query("BEGIN IMMEDIATE")
         if self._is_blank():
             self._query(f"PRAGMA application_id = {_APPLICATION_ID}")
-            self._query(f"PRAGMA user_version = {FORMAT}")
+            self._query("PRAGMA user_version = 1")
             for statement in _SCHEMA:
                 self._query(statement)
         self._query("COMMIT")
@@ -160,18 +165,18 @@ class Store:
     def _check(self) -> None:
         if self._pragma("application_id") != _APPLICATION_ID:
             raise ValueError(f"{self._path} is not the store of a sweep; it was left as it is")
-        version = self._pragma("user_version")
+        self._format = version = self._pragma("user_version")
         if version > FORMAT:
             raise ValueError(
                 f"the store {self._path} has format {version}, and this version of sage_topehrhart "
-                f"reads only format {FORMAT}: upgrade the package"
+                f"reads only the formats up to {FORMAT}: upgrade the package"
             )
         schema = self._query(
             "SELECT sql FROM sqlite_master WHERE name NOT IN ('sqlite_stat1', 'sqlite_stat4')"
         )
-        if version != FORMAT or {sql for (sql,) in schema} != set(_SCHEMA):
+        if version < 1 or {sql for (sql,) in schema} != set(_SCHEMA):
             raise ValueError(
-                f"the store {self._path} is damaged: its tables are not those of format {FORMAT}"
+                f"the store {self._path} is damaged: its tables are not those of format {max(version, 1)}"
             )
         if (verdict := self._pragma("integrity_check(1)")) != "ok":
             raise ValueError(f"the store {self._path} is damaged: {brief(verdict)}")

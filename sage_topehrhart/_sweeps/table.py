@@ -15,7 +15,7 @@ from .._numbers import brief
 from .._questions.findings import Finding, read_findings
 from .._questions.report import VERDICTS, PositivityReport, html_table
 from .._rings import QuasiPolynomial
-from .encoding import read_hull, read_label, read_options
+from .encoding import read_label, read_options, read_stored_polytope
 from .picture import sign_picture
 from .store import Record, Store
 
@@ -116,7 +116,7 @@ class SweepRow(SageObject):
     @cached_property
     def polytope(self) -> Any:
         r"""
-        The polytope, built again from its vertices, or ``None`` if the input was not one.
+        The polytope, built again from its definition or its vertices; ``None`` if the input was not one.
 
         EXAMPLES::
 
@@ -124,7 +124,7 @@ class SweepRow(SageObject):
             sage: sweep([reeve_tetrahedron(13)])[0].polytope == reeve_tetrahedron(13)
             True
         """
-        return None if self._record.polytope is None else read_hull(self._record.polytope)
+        return None if self._record.polytope is None else read_stored_polytope(self._record.polytope)
 
     @cached_property
     def options(self) -> dict[str, Any] | None:

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._numbers import is_row
 from .._parallel import SERIAL, Tick
-from .._polytopes import as_polytope
+from .._polytopes import ImplicitPolytope, as_polytope
+from .._polytopes.implicit import definition_text
 from .._problem import Problem, prepare
 from .._questions.findings import findings_text, judge
 from .._questions.report import VERDICTS, PositivityReport
@@ -49,7 +50,7 @@ class Question:
         """Return the record to fill in and the task to run; for bad input, a finished record and None."""
         try:
             polytope = as_polytope(P)
-            text = polytope_text(polytope)
+            text = definition_text(P) if isinstance(P, ImplicitPolytope) else polytope_text(polytope)
         except Exception as error:
             message = error_message(error)
             return Record(digest("not a polytope", message), None, "{}", "error", message=message), None

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from math import comb, factorial, prod
+from math import comb, factorial, lcm, prod
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
@@ -17,6 +17,7 @@ from .._numbers import (
     Vector,
     brief,
     clear_denominators,
+    dot,
     from_sage,
     is_row,
     is_symbolic,
@@ -49,6 +50,37 @@ class Weight:
 
     def __bool__(self) -> bool:
         return bool(self.monomials or self.powers)
+
+    @property
+    def constant(self) -> mpq:
+        """The value at the origin."""
+        return next((c for exponents, c in self.monomials.items() if not any(exponents)), mpq(0))
+
+    @property
+    def denominator(self) -> int:
+        """The least common denominator of the coefficients."""
+        return lcm(*[int(c.denominator) for c in (*self.monomials.values(), *self.powers.values())])
+
+    def scaled(self, factor: mpq) -> "Weight":
+        return Weight(
+            {a: factor * c for a, c in self.monomials.items()},
+            {key: factor * c for key, c in self.powers.items()},
+        )
+
+    def height(self, radius: int) -> int:
+        """Bound the size of the values where no coordinate exceeds ``radius`` in size."""
+        total = sum(abs(c) * mpz(radius) ** sum(a) for a, c in self.monomials.items())
+        total += sum(abs(c) * mpz(radius * sum(map(abs, form))) ** M for (form, M), c in self.powers.items())
+        return int(-(-total // 1))
+
+    def at_multiples(self, point: Sequence[int]) -> dict[int, mpq]:
+        """Return the coefficients of the polynomial ``n -> h(n * point)``, by degree."""
+        parts: dict[int, mpq] = defaultdict(mpq)
+        for exponents, c in self.monomials.items():
+            parts[sum(exponents)] += c * prod(map(pow, point, exponents))
+        for (form, M), c in self.powers.items():
+            parts[M] += c * mpz(dot(form, point)) ** M
+        return parts
 
     def count_forms(self, keep_powers: bool = True) -> int:
         """Bound the points of the finite differences for the monomials and, unless kept, the powers."""

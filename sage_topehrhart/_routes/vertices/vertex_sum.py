@@ -42,7 +42,7 @@ def vertex_sum(
     periods = {_apex(job, vertex)[1] for vertex in chart.vertices}
     longest = max(periods) if job.dilation.tabulates else 1
     averaging = lcm(*periods) if job.dilation.tabulates else 1
-    scale = lcm(*[int(c.denominator) for c in (*weight.monomials.values(), *weight.powers.values())])
+    scale = weight.denominator
     denominator, bound = _bounds(job, scale)
     bound *= averaging * longest
     check_size(job, bound.bit_length() // 59 + 1, weight.count_forms(keep_powers=not attempt), longest)

@@ -1,0 +1,481 @@
+"""
+Count the solutions of a system by fixing one variable after another, modulo primes.
+
+``_routes/counting/elimination.py`` defines the forms, the states and the steps that are run here. Integers cannot
+overflow: the caller sees to it that every form stays below 2^60 in size on the box, and so do the bounds.
+"""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from .states cimport StateTable, hash_key
+from .words cimport Field, add, i64, i128, lift, make_field, modulo, mul, poll, reduce, u64
+
+cdef extern from *:
+    int __builtin_clzll(unsigned long long)
+    void __builtin_prefetch(const void*)
+
+cdef enum:
+    # What a state holds for a form: flags for its bounds, or else its one value, or else a residue.
+    LOWER = 1
+    UPPER = 2
+    VALUE = 4
+    RESIDUE = 8
+    BATCH = 64  # so many keys are made before any is looked up, so that the table's lines can be fetched
+
+
+cdef struct Form:
+    # The form ``a * x[variable] + factor * rest``, with a > 0. Without a rest, it is the variable itself.
+    int variable, rest
+    i64 a, factor
+
+
+cdef struct Place:
+    # Where a key holds the bounds on one form, as ``(lower - low) << shift | (upper - low)``.
+    int form, kind, word, offset, shift
+    u64 mask
+    i64 low, high
+
+
+cdef struct Source:
+    # A form that starts with the variable being fixed, and where the state holds its bounds, or else -1.
+    int form, place, target
+
+
+cdef struct Entry:
+    # Add ``coefficient * x^exponent`` times one sum of a state to one sum of the next.
+    int source, target, exponent
+
+
+cdef inline i64 floor_quotient(i64 x, i64 n) noexcept:
+    return x if n == 1 else x // n - (x % n < 0)
+
+
+cdef inline i64 ceiling_quotient(i64 x, i64 n) noexcept:
+    return -floor_quotient(-x, n)
+
+
+@cython.final
+cdef class Step:
+    """The fixing of one variable. ``places`` are those of the next state, grouped by exchangeable forms."""
+
+    cdef vector[Place] places
+    cdef vector[int] carried, ends  # for each place, the one before this step or -1; for each group, its end
+    cdef vector[i64] increments  # for a residue, the variable's coefficient
+    cdef vector[Source] sources
+    cdef vector[i64] conditions  # residues that must vanish now, as triples (place before, coefficient, modulus)
+    cdef vector[Entry] entries  # none for the identity
+    cdef list coefficients
+    cdef int words, sums
+
+
+@cython.final
+cdef class Fibres:
+    cdef int size
+    cdef vector[Form] forms  # the variables come first, and then each form after its rest
+    cdef vector[int] orbits, rows
+    cdef vector[i64] low, high
+    cdef list steps
+    cdef u64 calls
+    cdef bint reflected
+    cdef readonly double work, peak_bytes  # of the last count; work is in nanoseconds, roughly
+
+    def __init__(self, forms, orbits, rows, steps):
+        cdef Step step
+        cdef Place place
+        self.size, self.orbits, self.rows, self.steps = len(steps), orbits, rows, []
+        for variable, a, factor, rest in forms:
+            self.forms.push_back(Form(variable, rest, a, factor))
+        for groups, sources, conditions, entries, sums in steps:
+            step = Step()
+            for group in groups:
+                for form, kind, before, increment, modulus in group:
+                    place.form, place.kind, place.low, place.high = form, kind, 0, modulus - 1
+                    step.places.push_back(place)
+                    step.carried.push_back(before)
+                    step.increments.push_back(increment)
+                step.ends.push_back(step.places.size())
+            for form, before, target in sources:
+                step.sources.push_back(Source(form, before, target))
+            step.conditions = [x for condition in conditions for x in condition]
+            for source, target, exponent, _ in entries:
+                step.entries.push_back(Entry(source, target, exponent))
+            step.coefficients, step.sums = [entry[3] for entry in entries], sums
+            self.steps.append(step)
+
+    def restrict(self, box, bounds):
+        """
+        Take a box around the solutions, and the bounds on the forms in ``rows``.
+
+        Return None if there is no solution. Otherwise return the widths of the ranges of all the forms, and where
+        they start if the box is moved to the origin. Systems that agree in both differ by a translation.
+        """
+        cdef Py_ssize_t i
+        cdef int f
+        cdef Form* form
+        cdef vector[i64] start = vector[i64](self.forms.size())
+        self.low.assign(self.forms.size(), -(1LL << 61))
+        self.high.assign(self.forms.size(), 1LL << 61)
+        for i in range(self.size):
+            self.low[i], self.high[i] = box[i]
+        for i in range(<Py_ssize_t>self.rows.size()):
+            f = self.rows[i]
+            self.low[f], self.high[f] = max(self.low[f], <i64>bounds[i][0]), min(self.high[f], <i64>bounds[i][1])
+        if not self.tighten_box():
+            return None
+        # Variables that an exchange of forms permutes must have one range, so each gets the widest.
+        for i in range(self.size):
+            f = self.orbits[i]
+            self.low[f], self.high[f] = min(self.low[f], self.low[i]), max(self.high[f], self.high[i])
+        for i in range(self.size):
+            self.low[i], self.high[i] = self.low[self.orbits[i]], self.high[self.orbits[i]]
+            start[i] = self.low[i]
+        for i in range(self.size, <Py_ssize_t>self.forms.size()):
+            form = &self.forms[i]
+            self.low[i] = max(self.low[i], self.least(form, False))
+            self.high[i] = min(self.high[i], self.least(form, True))
+            start[i] = form.a * start[form.variable] + form.factor * start[form.rest]
+            if self.low[i] > self.high[i]:
+                return None
+        return (
+            tuple([self.high[i] - self.low[i] for i in range(<Py_ssize_t>start.size())]),
+            tuple([self.low[i] - start[i] for i in range(<Py_ssize_t>start.size())]),
+        )
+
+    cdef inline i64 least(self, const Form* form, bint greatest) noexcept:
+        """Return the least or the greatest value that the ranges of its two parts allow a form."""
+        return form.a * (self.high[form.variable] if greatest else self.low[form.variable]) + form.factor * (
+            self.high[form.rest] if greatest == (form.factor > 0) else self.low[form.rest]
+        )
+
+    cdef bint tighten_box(self) except -1:
+        """Bound each variable by each row and the bounds on the others, for some rounds. False if none fit."""
+        cdef vector[int] variables
+        cdef vector[i64] coefficients
+        cdef i64 least, most, scale, a, above, below
+        cdef Py_ssize_t k, count = self.rows.size()
+        cdef int f, row, v, turn
+        cdef size_t j
+        cdef bint changed = True
+        for v in range(self.size):
+            if self.low[v] > self.high[v]:
+                return False
+        for turn in range(self.size + 10):
+            if not changed:
+                break
+            changed = False
+            poll(&self.calls)
+            for k in range(count):
+                f = row = self.rows[count - 1 - k if turn % 2 else k]
+                variables.clear()
+                coefficients.clear()
+                least, most, scale = 0, 0, 1
+                while f >= 0:
+                    v, a = self.forms[f].variable, scale * self.forms[f].a
+                    variables.push_back(v)
+                    coefficients.push_back(a)
+                    least += a * (self.low[v] if a > 0 else self.high[v])
+                    most += a * (self.high[v] if a > 0 else self.low[v])
+                    scale, f = scale * self.forms[f].factor, self.forms[f].rest
+                above, below = self.high[row] - least, most - self.low[row]  # the room on either side
+                if above < 0 or below < 0:
+                    return False
+                for j in range(variables.size()):
+                    v, a = variables[j], coefficients[j]
+                    least = self.high[v] - (below // a if a > 0 else above // -a)
+                    most = self.low[v] + (above // a if a > 0 else below // -a)
+                    if least > self.low[v] or most < self.high[v]:
+                        self.low[v], self.high[v] = max(self.low[v], least), min(self.high[v], most)
+                        changed = True
+                        if self.low[v] > self.high[v]:
+                            return False
+        return True
+
+    cdef int lay_out(self, Step step) except -1:
+        """Give the places of a step their ranges, equal within a group, and their bits in a key."""
+        cdef int first = 0, last, i, bits, word = 0, offset = 0
+        cdef i64 low, high
+        cdef Place* place
+        for last in step.ends:
+            low, high = step.places[first].low, step.places[first].high
+            if step.places[first].kind != RESIDUE:
+                low, high = self.low[step.places[first].form], self.high[step.places[first].form]
+                for i in range(first, last):
+                    low, high = min(low, self.low[step.places[i].form]), max(high, self.high[step.places[i].form])
+            for i in range(first, last):
+                place = &step.places[i]
+                bits = 64 - __builtin_clzll(high - low) if high > low else 0
+                place.low, place.high, place.shift = low, high, bits if place.kind == LOWER | UPPER else 0
+                bits += place.shift
+                if bits > 62:
+                    raise OverflowError("the bounds on a form do not fit in a word")
+                if offset + bits > 63:
+                    word, offset = word + 1, 0
+                place.word, place.offset, place.mask = word, offset, (1ULL << bits) - 1
+                offset += bits
+            first = last
+        step.words = word + 1
+        return 0
+
+    def count(self, primes, bint reflected, double most_work, Py_ssize_t most_bytes, tick):
+        """
+        Return the weighted count of the last system that :meth:`restrict` accepted, modulo each prime.
+
+        If ``reflected``, the weight is taken at -x. Return None once the work exceeds ``most_work``.
+        ``tick`` is called after each step.
+        """
+        cdef StateTable old = StateTable(), new = StateTable()
+        cdef Step before = Step(), step
+        cdef vector[Field] fields = [make_field(p) for p in primes]
+        cdef Py_ssize_t i, count = fields.size()
+        cdef u64 key = 0
+        cdef u64* values
+        cdef int variable
+        self.work, self.peak_bytes, self.reflected = 0, 0, reflected
+        before.words = before.sums = 1
+        old.reset(1, count, 1, most_bytes)
+        values = old.values_for(&key, 0)
+        for i in range(count):
+            values[i] = fields[i].one
+        for variable, step in enumerate(self.steps):
+            self.lay_out(step)
+            old.drop_index()
+            new.reset(step.words, step.sums * count, old.size, most_bytes - old.bytes())
+            if not self.advance(variable, before, step, old, new, fields, primes, most_work):
+                return None
+            self.peak_bytes = max(
+                self.peak_bytes, 8.0 * (old.size * (old.words + old.width) + new.size * (new.words + new.width + 3))
+            )
+            old, new, before = new, old, step
+            tick()
+        return [reduce(old.entries[old.words + i], &fields[i]) if old.size else 0 for i in range(count)]
+
+    cdef bint advance(
+        self, int variable, Step before, Step step, StateTable old, StateTable new, vector[Field]& fields,
+        primes, double most_work,
+    ) except -1:
+        """Fill the table of the next states. Return False if the work is used up."""
+        cdef Py_ssize_t s, count = fields.size(), places = step.places.size(), words = step.words
+        cdef int i, j, g, first, waiting = 0
+        cdef const u64* state
+        cdef const Place* place
+        cdef const Source* source
+        cdef const Form* form
+        cdef i64 x, least, most, a, b, run, times
+        cdef u64 code
+        cdef u64* key
+        cdef bint alive
+        # The bounds in the old state; those that the new one inherits; and those once x is known.
+        cdef vector[i64] lower = vector[i64](before.places.size()), upper = lower
+        cdef vector[i64] kept_lower = vector[i64](places), kept_upper = kept_lower
+        cdef vector[i64] new_lower = kept_lower, new_upper = kept_lower
+        cdef vector[i64] source_lower = vector[i64](step.sources.size()), source_upper = source_lower
+        cdef vector[u64] codes = vector[u64](places), fixed_key = vector[u64](words)
+        cdef vector[char] varies = vector[char](places)
+        cdef vector[int] varying, varying_groups, fixed_groups
+        cdef Batch batch = Batch(step, new, primes)
+        batch.fields = fields
+
+        for i in range(<int>step.sources.size()):
+            if step.sources[i].target >= 0:
+                varies[step.sources[i].target] = True
+        for g in range(<int>step.ends.size()):
+            j = varying.size()
+            for i in range(step.ends[g - 1] if g else 0, step.ends[g]):
+                if varies[i] or step.increments[i]:
+                    varies[i] = True
+                    varying.push_back(i)
+            if j < <int>varying.size():
+                varying_groups.push_back(g)
+            else:
+                fixed_groups.push_back(g)
+        # If the next state does not depend on x, its values are only counted.
+        cdef bint at_once = varying.empty() and step.entries.empty() and step.conditions.empty()
+        cdef double per_state = 12 + 3.0 * (places + before.places.size() + step.sources.size())
+        cdef double per_value = 8 + 3.0 * varying.size() + 1.5 * step.sources.size() + batch.work
+
+        self.work += 1000
+        for s in range(old.size):
+            state = old.entries + s * (old.words + old.width)
+            self.work += per_state
+            if s % 256 == 0:
+                poll(&self.calls)
+            for i in range(<int>before.places.size()):
+                place = &before.places[i]
+                code = state[place.word] >> place.offset & place.mask
+                lower[i] = place.low + (0 if place.kind == UPPER else <i64>(code >> place.shift))
+                upper[i] = place.high if place.kind == LOWER else place.low + <i64>(
+                    code & (1ULL << place.shift) - 1 if place.kind == LOWER | UPPER else code
+                )
+            alive = True
+            for i in range(places):
+                place, j = &step.places[i], step.carried[i]
+                kept_lower[i] = place.low if j < 0 else max(place.low, lower[j])
+                kept_upper[i] = place.high if j < 0 else min(place.high, upper[j])
+                alive &= kept_lower[i] <= kept_upper[i]
+                codes[i] = encode(place, kept_lower[i], kept_upper[i])
+            least, most = self.low[variable], self.high[variable]
+            for i in range(<int>step.sources.size()):
+                source = &step.sources[i]
+                form = &self.forms[source.form]
+                a = source_lower[i] = self.low[source.form] if source.place < 0 else lower[source.place]
+                b = source_upper[i] = self.high[source.form] if source.place < 0 else upper[source.place]
+                if source.target >= 0:
+                    j = source.target
+                    a -= form.factor * (kept_upper[j] if form.factor > 0 else kept_lower[j])
+                    b -= form.factor * (kept_lower[j] if form.factor > 0 else kept_upper[j])
+                least, most = max(least, ceiling_quotient(a, form.a)), min(most, floor_quotient(b, form.a))
+            if not alive or least > most:
+                continue
+            times = most - least + 1 if at_once else 1
+            most = least if at_once else most
+            self.work += per_value * (most - least + 1)
+            if self.work > most_work:
+                return False
+            for i in range(words):
+                fixed_key[i] = 0
+            for g in fixed_groups:
+                pack(step, g, codes.data(), fixed_key.data())
+
+            for x in range(least, most + 1):
+                alive = True
+                for i in range(0, <int>step.conditions.size(), 3):
+                    j = step.conditions[i]
+                    alive &= not modulo(
+                        (0 if j < 0 else lower[j]) + <i128>step.conditions[i + 1] * x, step.conditions[i + 2]
+                    )
+                for i in varying:
+                    new_lower[i], new_upper[i] = kept_lower[i], kept_upper[i]
+                for i in range(<int>step.sources.size()):
+                    j = step.sources[i].target
+                    if j >= 0:
+                        form = &self.forms[step.sources[i].form]
+                        a, b = source_lower[i] - form.a * x, source_upper[i] - form.a * x
+                        if form.factor < 0:
+                            a, b = -b, -a
+                        run = -form.factor if form.factor < 0 else form.factor
+                        new_lower[j] = max(new_lower[j], ceiling_quotient(a, run))
+                        new_upper[j] = min(new_upper[j], floor_quotient(b, run))
+                        alive &= new_lower[j] <= new_upper[j]
+                if not alive:
+                    if x & 0xFFFF == 0xFFFF:
+                        poll(&self.calls)
+                    continue
+                for i in varying:
+                    place = &step.places[i]
+                    if place.kind == RESIDUE:
+                        codes[i] = modulo(kept_lower[i] + <i128>step.increments[i] * x, place.high + 1)
+                    else:
+                        codes[i] = encode(place, new_lower[i], new_upper[i])
+                key = batch.next_key()
+                for i in range(words):
+                    key[i] = fixed_key[i]
+                for g in varying_groups:
+                    pack(step, g, codes.data(), key)
+                batch.push(state + old.words, -x if self.reflected else x, times)
+        batch.flush()
+        return True
+
+
+cdef inline u64 encode(const Place* place, i64 lower, i64 upper) noexcept:
+    if place.kind == LOWER | UPPER:
+        return <u64>(lower - place.low) << place.shift | <u64>(upper - place.low)
+    return (upper if place.kind == UPPER else lower) - place.low
+
+
+cdef inline void pack(Step step, int group, const u64* codes, u64* key) noexcept:
+    """Write the codes of one group into a key, sorted, so that states that differ by an exchange are equal."""
+    cdef int first = step.ends[group - 1] if group else 0, count = step.ends[group] - first, i, j, rank
+    cdef const Place* place
+    codes += first
+    for i in range(count):
+        rank = 0
+        for j in range(i):
+            rank += codes[j] <= codes[i]
+        for j in range(i + 1, count):
+            rank += codes[j] < codes[i]
+        place = &step.places[first + rank]
+        key[place.word] |= codes[i] << place.offset
+
+
+@cython.final
+cdef class Batch:
+    """Additions to the table that wait for their cache lines."""
+
+    cdef StateTable table
+    cdef vector[Field] fields
+    cdef vector[Entry] entries
+    cdef vector[u64] keys, coefficients, powers
+    cdef u64 hashes[BATCH]
+    cdef const u64* values[BATCH]
+    cdef i64 points[BATCH]
+    cdef i64 times[BATCH]
+    cdef int size, highest
+    cdef u64 calls
+    cdef double work
+
+    def __init__(self, Step step, StateTable table, primes):
+        cdef Field f
+        self.table, self.entries = table, step.entries
+        self.keys.resize(BATCH * step.words)
+        for p in primes:
+            f = make_field(p)
+            for coefficient in step.coefficients:
+                self.coefficients.push_back(lift(coefficient % p, &f))
+        for entry in self.entries:
+            self.highest = max(self.highest, entry.exponent)
+        self.powers.resize(self.highest + 1)
+        self.work = len(primes) * (1 + 4.0 * self.entries.size() + 4.0 * self.highest + step.sums / 2.0)
+
+    cdef inline u64* next_key(self) noexcept:
+        return &self.keys[self.size * self.table.words]
+
+    cdef inline int push(self, const u64* values, i64 x, i64 times) except -1:
+        """Add the values of a state, for this x and so many times, under the key just written."""
+        cdef int k = self.size
+        self.hashes[k] = hash_key(self.next_key(), self.table.words)
+        self.values[k], self.points[k], self.times[k] = values, x, times
+        __builtin_prefetch(self.table.index + (self.hashes[k] >> 32 & self.table.mask))
+        self.size += 1
+        return self.flush() if self.size == BATCH else 0
+
+    cdef int flush(self) except -1:
+        cdef StateTable table = self.table
+        cdef Py_ssize_t i, prime, count = self.fields.size(), entries = self.entries.size()
+        cdef int k, e
+        cdef u64 found, factor
+        cdef u64* target
+        cdef const u64* source
+        cdef const Entry* entry
+        cdef const Field* f
+        poll(&self.calls)
+        if table.size > 4096:
+            for k in range(self.size):
+                found = table.index[self.hashes[k] >> 32 & table.mask] & 0xFFFFFFFFULL
+                if found:
+                    __builtin_prefetch(table.entries + (found - 1) * (table.words + table.width))
+        for k in range(self.size):
+            source, target = self.values[k], table.values_for(&self.keys[k * table.words], self.hashes[k])
+            for prime in range(count):
+                f = &self.fields[prime]
+                if entries:
+                    self.powers[0], factor = f.one, lift(modulo(self.points[k], f.p), f)
+                    for e in range(self.highest):
+                        self.powers[e + 1] = mul(self.powers[e], factor, f)
+                    for e in range(entries):
+                        entry = &self.entries[e]
+                        factor = mul(self.coefficients[prime * entries + e], self.powers[entry.exponent], f)
+                        i = entry.target * count + prime
+                        target[i] = add(target[i], mul(factor, source[entry.source * count + prime], f), f)
+                elif self.times[k] > 1:
+                    factor, i = lift(modulo(self.times[k], f.p), f), prime
+                    while i < table.width:
+                        target[i] = add(target[i], mul(factor, source[i], f), f)
+                        i += count
+                else:
+                    i = prime
+                    while i < table.width:
+                        target[i] = add(target[i], source[i], f)
+                        i += count
+        self.size = 0
+        return 0

@@ -1,0 +1,90 @@
+"""A hash table from keys of some words to values of some words, within an allowance of memory."""
+
+cimport cython
+from libc.stdlib cimport calloc, free, realloc
+
+
+@cython.final
+cdef class StateTable:
+    """
+    ``entries`` holds each key with its values, in the order of arrival. ``index`` is open-addressed by the upper
+    half of the hash; it holds that half, and below it the number of the entry plus one.
+    """
+
+    def __dealloc__(self):
+        free(self.entries)
+        free(self.index)
+
+    cdef int reset(self, Py_ssize_t words, Py_ssize_t width, Py_ssize_t expected, Py_ssize_t allowance) except -1:
+        """Become empty. Raise MemoryError whenever the table would take more than ``allowance`` bytes."""
+        cdef u64 places = 16
+        free(self.entries)
+        self.drop_index()
+        self.entries = NULL
+        self.size = self.capacity = 0
+        self.words, self.width, self.allowance = words, width, allowance
+        while <Py_ssize_t>places < 2 * expected:
+            places *= 2
+        return self.rehash(places)
+
+    cdef u64* values_for(self, const u64* key, u64 hashed) except NULL:
+        """Return the values under a key, which start at zero. The pointer is good until the next call."""
+        cdef Py_ssize_t i, stride = self.words + self.width
+        cdef u64 tag = hashed >> 32, place = tag & self.mask, found
+        cdef u64* entry
+        while self.index[place]:
+            found = self.index[place]
+            if found >> 32 == tag:
+                entry = self.entries + ((found & 0xFFFFFFFFULL) - 1) * stride
+                for i in range(self.words):
+                    if entry[i] != key[i]:
+                        break
+                else:
+                    return entry + self.words
+            place = (place + 1) & self.mask
+        if self.size == self.capacity:
+            self.grow()
+        entry = self.entries + self.size * stride
+        for i in range(stride):
+            entry[i] = key[i] if i < self.words else 0
+        self.size += 1
+        self.index[place] = tag << 32 | <u64>self.size
+        if 2 * <u64>self.size > self.mask:
+            self.rehash(2 * (self.mask + 1))
+        return entry + self.words
+
+    cdef int grow(self) except -1:
+        cdef void* larger = NULL
+        self.capacity += self.capacity // 4 + 16 + 4096 // (self.words + self.width)
+        if self.bytes() <= self.allowance:
+            larger = realloc(self.entries, 8 * self.capacity * (self.words + self.width))
+        if larger == NULL:
+            raise MemoryError
+        self.entries = <u64*>larger
+        return 0
+
+    cdef int rehash(self, u64 places) except -1:
+        cdef u64* larger = NULL
+        cdef u64 old, place
+        if places <= 1ULL << 32 and self.bytes() + 8 * <Py_ssize_t>places <= self.allowance:
+            larger = <u64*>calloc(places, 8)
+        if larger == NULL:
+            raise MemoryError
+        for old in range(self.mask + 1 if self.index != NULL else 0):
+            if self.index[old]:
+                place = self.index[old] >> 32 & (places - 1)
+                while larger[place]:
+                    place = (place + 1) & (places - 1)
+                larger[place] = self.index[old]
+        free(self.index)
+        self.index, self.mask = larger, places - 1
+        return 0
+
+    cdef void drop_index(self) noexcept:
+        """Keep only the entries, to be read in their order."""
+        free(self.index)
+        self.index = NULL
+        self.mask = 0
+
+    cdef Py_ssize_t bytes(self) noexcept:
+        return 8 * (self.capacity * (self.words + self.width) + <Py_ssize_t>self.mask + 1)

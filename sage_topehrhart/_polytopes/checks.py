@@ -1,0 +1,37 @@
+"""Check the sequences of numbers that the constructors take. ``what`` names the argument in errors."""
+
+from itertools import pairwise
+from typing import Any
+
+from gmpy2 import mpq
+
+from .._numbers import brief, exact_integer, exact_rational, is_row
+
+
+def sequence(value: Any, what: str, of: str) -> list[Any]:
+    if isinstance(value, (set, frozenset)) or not is_row(value):
+        raise TypeError(f"{what} must be a list of {of}, but is {brief(value)}")
+    return list(value)
+
+
+def rationals(value: Any, what: str) -> list[mpq]:
+    entries = sequence(value, what, "numbers")
+    return [mpq(x) if type(x) is int else exact_rational(x, f"each entry of {what}") for x in entries]
+
+
+def integers(value: Any, what: str, least: int | None = None) -> list[int]:
+    return [exact_integer(x, f"each entry of {what}", least) for x in sequence(value, what, "integers")]
+
+
+def partition(value: Any, what: str) -> list[int]:
+    parts = integers(value, f"the partition {what}", 0)
+    for a, b in pairwise(parts):
+        if a < b:
+            raise ValueError(
+                f"{what} must be a partition, with weakly decreasing parts, but {a} comes before {b}"
+            )
+    return parts
+
+
+def counted(count: int, thing: str, plural: str = "") -> str:
+    return f"{count} {thing if count == 1 else plural or thing + 's'}"

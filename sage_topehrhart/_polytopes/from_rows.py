@@ -1,0 +1,113 @@
+"""The constructor for any system of inequalities."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.geometry.polyhedron.representation import Equation, Vrepresentation
+
+from .._numbers import Vector, brief, clear_denominators, primitive
+from .checks import counted, integers, rationals, sequence
+from .implicit import ImplicitPolytope
+from .polytope import Constraints
+from .systems import System
+
+
+def inequality_polytope(
+    ieqs: Iterable[Any],
+    eqns: Iterable[Any] = (),
+    *,
+    strict: Iterable[Any] = (),
+    congruences: Iterable[Any] = (),
+) -> ImplicitPolytope:
+    r"""
+    Return the polytope of the solutions of linear inequalities and equations, without listing its vertices.
+
+    A row `[b, a_1, \dots, a_d]` of rationals stands for `b + \langle a, x\rangle`, as in Sage's
+    ``Polyhedron``. In the `n`-th dilate, `b` is multiplied by `n`.
+
+    INPUT:
+
+    - ``ieqs`` -- rows that are `\ge 0`
+    - ``eqns`` -- rows that are `= 0`
+    - ``strict`` -- rows that are `> 0`. With any of these, results hold for `n > 0`.
+    - ``congruences`` -- rows `[a_1, \dots, a_d, m]` of integers. Only the points with
+      `\langle a, x\rangle \equiv 0 \pmod m` are counted.
+
+    Rows may be redundant or contradictory, and come in any order. An unbounded set is an error.
+
+    EXAMPLES:
+
+    Triples `0 \le x < y < z \le n`, and those with an even sum::
+
+        sage: from sage_topehrhart import ehrhart_quasipolynomial, inequality_polytope
+        sage: ends, steps = [[0, 1, 0, 0], [1, 0, 0, -1]], [[0, -1, 1, 0], [0, 0, -1, 1]]
+        sage: P = inequality_polytope(ends, strict=steps); P
+        The polytope in QQ^3 given by 2 inequalities and 2 strict inequalities
+        sage: ehrhart_quasipolynomial(P)
+        1/6*n^3 - 1/6*n
+        sage: Q = inequality_polytope(ends, strict=steps, congruences=[[1, 1, 1, 2]])
+        sage: [ehrhart_quasipolynomial(Q)(n) for n in range(1, 8)]
+        [0, 0, 2, 4, 10, 16, 28]
+
+    TESTS::
+
+        sage: inequality_polytope([[0, 1, 0], [0, 0, 1], [1, -1, 0]])
+        Traceback (most recent call last):
+        ...
+        ValueError: the polytope must be bounded, but has the ray (0, 1)
+    """
+    named = {"ieqs": _rows(ieqs, "ieqs"), "eqns": _rows(eqns, "eqns"), "strict": _rows(strict, "strict")}
+    named["congruences"] = [
+        tuple(integers(row, f"row {i} of congruences"))
+        for i, row in enumerate(sequence(congruences, "congruences", "rows"))
+    ]
+    size = _common_length(named) - 1
+    for i, row in enumerate(named["congruences"]):
+        if row[-1] < 1:
+            raise ValueError(
+                f"row {i} of congruences must end with a positive modulus, but is {brief(list(row))}"
+            )
+    closed, equations, open_rows, moduli = named.values()
+    system = System(size, Constraints(closed + open_rows, equations), open_rows, moduli)
+    if (ray := system.ray()) is not None:
+        raise ValueError(
+            f"the polytope must be bounded, but has the ray ({brief(list(ray))[1:].rstrip(']')})"
+        )
+    kinds = [
+        ("inequality", "inequalities"),
+        ("equation",),
+        ("strict inequality", "strict inequalities"),
+        ("congruence",),
+    ]
+    *others, last = [
+        counted(len(rows), *kind) for rows, kind in zip(named.values(), kinds, strict=True) if rows
+    ]
+    text = f"The polytope in QQ^{size} given by {', '.join(others)}{' and ' * bool(others)}{last}"
+    return ImplicitPolytope(system, text, "inequality_polytope", list(named.values()))
+
+
+def _rows(rows: Any, what: str) -> list[Vector]:
+    result = []
+    for i, row in enumerate(sequence(rows, what, "rows")):
+        is_sage_row = hasattr(row, "is_inequality") or isinstance(row, Vrepresentation)
+        if is_sage_row and (
+            isinstance(row, Vrepresentation) or isinstance(row, Equation) != (what == "eqns")
+        ):
+            raise TypeError(f"row {i} of {what} is of another kind: {brief(row)}")
+        result.append(primitive(clear_denominators(rationals(row, f"row {i} of {what}"))[0])[0])
+    return result
+
+
+def _common_length(named: dict[str, list[Vector]]) -> int:
+    lengths = [(len(row), f"row {i} of {what}") for what, rows in named.items() for i, row in enumerate(rows)]
+    if not lengths or not lengths[0][0]:
+        raise ValueError(
+            "a polytope needs at least one row [b, a_1, ..., a_d], which tells its ambient space"
+        )
+    for length, name in lengths:
+        if length != lengths[0][0]:
+            raise ValueError(
+                f"all rows must have one length, but {lengths[0][1]} has {lengths[0][0]} entries "
+                f"and {name} has {length}"
+            )
+    return lengths[0][0]

@@ -1,0 +1,243 @@
+"""A polytope given by inequalities. Linear programs tell its dimension, and no vertex is listed for that."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from copy import copy
+from functools import cached_property
+from math import comb, lcm
+from random import Random
+
+from gmpy2 import mpq
+
+from .._linear.bases import independent_rows, kernel
+from .._linear.network_matrices import is_proved_totally_unimodular
+from .._linear.programs import LinearProgram
+from .._numbers import Point, Vector, dot, primitive
+from .backends import from_constraints, hull_seconds, listed, most_facets, usual_facets
+from .polytope import Constraints, Interval, ListedPolytope, Polytope
+
+_FEW_VERTICES = 2000  # these are listed rather than estimated
+_ENOUGH_COINCIDENCES = 4
+
+
+class System(Polytope):
+    """
+    The bounded set of solutions of some rows, which may be redundant, dependent or contradictory.
+
+    A family may make its rows only when they are needed. It may know that some solution makes every
+    inequality positive (``has_interior``), that its vertices are ``integral``, or how many they are.
+    """
+
+    has_rows = True
+
+    def __init__(
+        self,
+        ambient_dim: int,
+        rows: Constraints | Callable[[], Constraints] | None,
+        strict: Sequence[Vector] = (),
+        congruences: Sequence[Vector] = (),
+        *,
+        has_interior: bool = False,
+        integral: bool = False,
+        counts_polynomially: bool = False,
+        vertex_count: float | None = None,
+    ) -> None:
+        super().__init__(ambient_dim)
+        self._rows, self._has_interior = rows, has_interior
+        self.strict, self.congruences = strict, congruences
+        self.counts_polynomially = counts_polynomially
+        self._integral, self._vertex_count = integral, vertex_count
+        self._probes: list[Point] = []
+
+    @cached_property
+    def given(self) -> Constraints:
+        """The rows of the definition, with the strict ones among the inequalities."""
+        assert self._rows is not None, "a subclass that passes no rows makes them here"
+        return self._rows() if callable(self._rows) else self._rows
+
+    @property
+    def row_count(self) -> float:
+        """The number of the inequalities, which a family tells without making them."""
+        return len(self.given.inequalities)
+
+    @cached_property
+    def _solved(self) -> Constraints | None:
+        """
+        Move the inequalities that vanish on all solutions to the equations.
+
+        None if there is no solution.
+        """
+        if self._has_interior:
+            return self.given
+        inequalities, equations = self.given
+        program = LinearProgram(self.ambient_dim, inequalities, equations)
+        if not program.is_feasible():
+            return None
+        tight = list(inequalities)
+        while tight:  # their sum has the maximum 0 only if they all vanish everywhere
+            x, q = program.maximum([sum(column) for column in zip(*tight, strict=True)][1:])
+            point, before = (q, *x), len(tight)
+            if len(tight := [row for row in tight if not dot(row, point)]) == before:
+                break
+        if not (vanishing := set(tight)).isdisjoint(self.strict):
+            return None
+        return Constraints([row for row in inequalities if row not in vanishing], [*equations, *tight])
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._has_interior and self._solved is None
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        assert self._solved is not None
+        return self._solved
+
+    def closure(self) -> "System":
+        if not self.strict or self.is_empty:
+            return self
+        closed = copy(self)
+        closed.strict, closed._charts = (), dict(self._charts)
+        return closed
+
+    def face(self, rows: Sequence[Vector]) -> "System":
+        """Return the face of the closure on which some of the inequalities vanish."""
+        inequalities, equations = self.constraints
+        others = [row for row in inequalities if row not in rows]
+        return System(self.ambient_dim, Constraints(others, [*equations, *rows]), (), self.congruences)
+
+    @cached_property
+    def equations(self) -> Sequence[Vector]:
+        return independent_rows(self.constraints.equations)
+
+    @cached_property
+    def box(self) -> list[Interval]:
+        found, program, box = self._implied_bounds, None, []
+        free = kernel([row[1:] for row in self.equations]) if self.equations else None
+        for i, (low, high) in enumerate(found):
+            fixed = free is not None and not any(direction[i] for direction in free)
+            if low is None or high is None or (fixed and low != high):
+                program = program or LinearProgram(self.ambient_dim, *self.constraints)
+                ends = [program.maximum([s * (i == j) for j in range(self.ambient_dim)]) for s in (-1, 1)]
+                low, high = (mpq(x[i], q) for x, q in ends)
+            box.append((low, high))
+        return box
+
+    @cached_property
+    def _implied_bounds(self) -> list[list[mpq | None]]:
+        """Bound each variable by one row and the bounds of the others, as long as that bounds any more."""
+        inequalities, equations = self.given
+        rows = [(row[0], [(i, a) for i, a in enumerate(row[1:]) if a]) for row in (*inequalities, *equations)]
+        rows += [(-b, [(i, -a) for i, a in terms]) for b, terms in rows[len(inequalities) :]]
+        rows.sort(key=lambda row: len(row[1]))
+        bounds: list[list[mpq | None]] = [[None, None] for _ in range(self.ambient_dim)]
+        missing, before = 2 * self.ambient_dim, -1
+        while missing and missing != before:
+            before = missing
+            for b, terms in rows:
+                largest = [None if (end := bounds[i][a > 0]) is None else a * end for i, a in terms]
+                unknown = [k for k, value in enumerate(largest) if value is None]
+                if len(unknown) < 2:
+                    total = sum(filter(None, largest), mpq(b))
+                    for k in unknown or range(len(terms)):
+                        i, a = terms[k]
+                        old, new = bounds[i][a < 0], ((largest[k] or 0) - total) / a
+                        missing -= old is None
+                        if old is None or a * new > a * old:
+                            bounds[i][a < 0] = new
+            rows.reverse()
+        return bounds
+
+    def ray(self) -> Vector | None:
+        """Return a direction in which the solutions are unbounded, if there is one. Call this first."""
+        if all(end is not None for ends in self._implied_bounds for end in ends):
+            return None
+        size = self.ambient_dim
+        inequalities, equations = ([(0, *row[1:]) for row in rows] for rows in self.given)
+        if lines := kernel([(0,) * size, *[row[1:] for row in inequalities + equations]]):
+            direction = lines[0]
+        else:  # on a pointed cone, the sum of the inequalities vanishes at the origin alone
+            total = [sum(column) for column in zip(*inequalities, (0,) * (size + 1), strict=True)][1:]
+            cut = (1, *[-a for a in total])
+            direction = LinearProgram(size, [*inequalities, cut], equations).maximum(total)[0]
+        if not any(direction):
+            return None
+        # With t for the least slack of the strict rows, is there a solution with t > 0?
+        strict = set(self.strict)
+        slack = [(*row, -(row in strict)) for row in self.given.inequalities] + [(1, *[0] * size, -1)]
+        program = LinearProgram(size + 1, slack, [(*row, 0) for row in self.given.equations])
+        if program.is_feasible() and program.maximum([0] * size + [1])[0][-1] > 0:
+            return primitive(direction)[0]
+        self._solved = None
+        return None
+
+    @cached_property
+    def known_denominator(self) -> int | None:
+        if self._integral:
+            return 1
+        rows = [(row[0], *primitive(row[1:])) for row in (*self.given.inequalities, *self.given.equations)]
+        # By Cramer's rule, a vertex of a totally unimodular system is an integer combination of the
+        # constants.
+        if is_proved_totally_unimodular([a for _, a, _ in rows]):
+            return lcm(*[int(mpq(b, content).denominator) for b, _, content in rows if content])
+        return None
+
+    @cached_property
+    def _listed(self) -> ListedPolytope:
+        return listed(from_constraints(self.ambient_dim, self.constraints.inequalities, self.equations))
+
+    @property
+    def vertices(self) -> Sequence[Point]:
+        return self._listed.vertices
+
+    @property
+    def facets(self) -> Sequence[Vector]:
+        return self._listed.facets
+
+    @property
+    def is_listed(self) -> bool:
+        return "_listed" in vars(self)
+
+    def expected_facets(self) -> float:
+        return len(self.facets) if self.is_listed else self.row_count
+
+    def expected_vertices(self) -> float:
+        """Among k vertices drawn from V, at least ``k^2 / 2V`` pairs coincide on average."""
+        if self.is_listed:
+            return len(self.vertices)
+        if self._vertex_count is not None:
+            return self._vertex_count
+        if not self._probes:
+            return self.dim + 1 if self._needs_probes() else usual_facets(self.row_count, self.dim)
+        return max(self.dim + 1, comb(len(self._probes), 2) / (self._coincidences() or 4))
+
+    def listing_seconds(self) -> float:
+        if self.is_listed:
+            return 0.0
+        probing = self._next_probes() * 2e-8 * self.row_count * self.dim**2 if self._needs_probes() else 0.0
+        return probing + hull_seconds(self.row_count, self.expected_vertices(), self.dim)
+
+    def probe(self) -> bool:
+        if needed := self._needs_probes():
+            self._draw(self._next_probes())
+        return needed
+
+    def some_points(self) -> Sequence[Point]:
+        if not self.is_listed:
+            self._draw(3 * self.dim + 10 - len(self._probes))
+        return self.vertices if self.is_listed else self._probes
+
+    def _needs_probes(self) -> bool:
+        few = self._vertex_count is not None or most_facets(self.row_count, self.dim) <= _FEW_VERTICES
+        return not self.is_listed and not few and self._coincidences() < _ENOUGH_COINCIDENCES
+
+    def _next_probes(self) -> int:
+        return max(16, len(self._probes))
+
+    def _coincidences(self) -> int:
+        return sum(comb(count, 2) for count in Counter(self._probes).values())
+
+    def _draw(self, count: int) -> None:
+        """Find the vertices that maximise some more seeded forms. They serve estimates only."""
+        program, source = LinearProgram(self.ambient_dim, *self.constraints), Random(len(self._probes))
+        forms = ([round(source.gauss(0, 1000)) for _ in range(self.ambient_dim)] for _ in range(count))
+        self._probes += map(program.maximum, forms)

@@ -1,0 +1,144 @@
+"""
+The constructors of the polytopes that count tableaux: Gelfand--Tsetlin patterns and hives.
+
+Both have fractional vertices, and yet their counts are polynomials: see E. Rassart, *A polynomiality property
+for Littlewood--Richardson coefficients*, J. Combin. Theory Ser. A 107 (2004). A skew Kostka number is such a
+coefficient, of partitions that depend linearly on its own. The theorem says nothing about weights.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+from .._memory import require_memory
+from .._numbers import brief, exact_integer, is_row, sparse_row
+from .checks import counted, integers, partition
+from .implicit import ImplicitPolytope
+from .polytope import Constraints
+from .systems import System
+
+
+def gelfand_tsetlin_polytope(
+    shape: Iterable[Any], content: Any, inner: Iterable[Any] = ()
+) -> ImplicitPolytope:
+    r"""
+    Return the polytope whose lattice points are the semistandard tableaux of a shape and a content.
+
+    So `E(n)` is the Kostka number of the skew shape ``n*shape / n*inner`` and the content ``n*content``.
+
+    INPUT:
+
+    - ``shape``, ``inner`` -- partitions
+    - ``content`` -- how often each letter occurs; or the number of letters, which may then occur any
+      number of times
+
+    There is a coordinate for each letter `i` and each part `j` of ``shape``, letter by letter. It is the
+    length of row `j` when the cells with letters above `i` are removed.
+
+    EXAMPLES::
+
+        sage: from sage_topehrhart import ehrhart_quasipolynomial, gelfand_tsetlin_polytope
+        sage: P = gelfand_tsetlin_polytope([3, 2, 1], [2, 2, 2]); P
+        The Gelfand-Tsetlin polytope of the shape [3, 2, 1] and the content [2, 2, 2]
+        sage: ehrhart_quasipolynomial(P)
+        n + 1
+
+    Weyl's dimension formula::
+
+        sage: ehrhart_quasipolynomial(gelfand_tsetlin_polytope([2, 1], 3))
+        n^3 + 3*n^2 + 3*n + 1
+    """
+    outer, removed = partition(shape, "shape"), partition(inner, "inner")
+    while removed and not removed[-1]:
+        removed.pop()
+    uses = integers(content, "content", 0) if is_row(content) else None
+    letters = exact_integer(content, "content, if it is no list,", 0) if uses is None else len(uses)
+    length = max(len(outer), len(removed))
+    rows = partial(_pattern_rows, _padded(outer, length), _padded(removed, length), letters, uses)
+    # Without the row sums, each row compares two entries, and so the matrix is totally unimodular.
+    system = System(letters * length, rows, integral=uses is None, counts_polynomially=True)
+    text = f"The Gelfand-Tsetlin polytope of the shape {brief(outer)}" + f" / {brief(removed)}" * bool(
+        removed
+    )
+    text += f" with {counted(letters, 'letter')}" if uses is None else f" and the content {brief(uses)}"
+    arguments = [outer, letters if uses is None else uses, removed]
+    return ImplicitPolytope(system, text, "gelfand_tsetlin_polytope", arguments)
+
+
+def hive_polytope(outer: Iterable[Any], mu: Iterable[Any], nu: Iterable[Any]) -> ImplicitPolytope:
+    r"""
+    Return the polytope of the hives of Knutson and Tao with a given boundary.
+
+    So `E(n)` is the Littlewood--Richardson coefficient of ``n*outer`` in ``n*mu`` times ``n*nu``.
+
+    With `N` the greatest length of the three partitions, the coordinates are the entries `h_{ij}` with
+    `i + j \le N`, in lexicographic order. The `h_{0j}` are the partial sums of ``outer``, the `h_{i0}`
+    those of ``mu``, and the `h_{N-j,j}` continue them by ``nu``.
+
+    EXAMPLES::
+
+        sage: from sage_topehrhart import ehrhart_quasipolynomial, hive_polytope
+        sage: P = hive_polytope([3, 2, 1], [2, 1], [2, 1]); P
+        The hive polytope of [3, 2, 1] in [2, 1] times [2, 1]
+        sage: ehrhart_quasipolynomial(P)
+        n + 1
+    """
+    sides = [partition(outer, "outer"), partition(mu, "mu"), partition(nu, "nu")]
+    size = max(map(len, sides))
+    rows = partial(_hive_rows, *[_padded(side, size) for side in sides])
+    system = System((size + 1) * (size + 2) // 2, rows, counts_polynomially=True)
+    text = "The hive polytope of {} in {} times {}".format(*map(brief, sides))
+    return ImplicitPolytope(system, text, "hive_polytope", sides)
+
+
+def _padded(parts: list[int], length: int) -> list[int]:
+    return parts + [0] * (length - len(parts))
+
+
+def _pattern_rows(
+    outer: Sequence[int], inner: Sequence[int], letters: int, uses: Sequence[int] | None
+) -> Constraints:
+    length = len(outer)
+    size = letters * length
+    require_memory(20 * size**2, "the inequalities of this polytope")
+
+    def difference(i: int, j: int, k: int, m: int) -> tuple[int, ...]:
+        """The entry j after i letters, less the entry m after k letters. After none, they are constants."""
+        constant = (0 if i else inner[j]) - (0 if k else inner[m])
+        entries = {(row - 1) * length + place: a for row, place, a in ((i, j, 1), (k, m, -1)) if row}
+        return sparse_row(size, constant, entries)
+
+    steps = range(1, letters + 1)
+    inequalities = [difference(i, j, i - 1, j) for i in steps for j in range(length)]
+    inequalities += [difference(i - 1, j - 1, i, j) for i in steps for j in range(1, length)]
+    equations = [
+        sparse_row(size, -part, {size - length + j: 1}) if letters else (inner[j] - part,)
+        for j, part in enumerate(outer)
+    ]
+    for i, total in enumerate(accumulate(uses or ())):
+        equations.append(
+            sparse_row(size, -total - sum(inner), dict.fromkeys(range(i * length, (i + 1) * length), 1))
+        )
+    return Constraints(inequalities, equations)
+
+
+def _hive_rows(outer: Sequence[int], mu: Sequence[int], nu: Sequence[int]) -> Constraints:
+    N = len(outer)
+    require_memory(10 * N**4, "the inequalities of this polytope")
+    place = {point: k for k, point in enumerate((i, j) for i in range(N + 1) for j in range(N + 1 - i))}
+    inequalities = []
+    for i, j in [point for point in place if sum(point) <= N - 2]:
+        # In each rhombus, the obtuse corners add up to at least the acute ones.
+        right, up, both = (i + 1, j), (i, j + 1), (i + 1, j + 1)
+        for corners in (
+            (right, up, (i, j), both),
+            (up, both, right, (i, j + 2)),
+            (right, both, up, (i + 2, j)),
+        ):
+            signs = dict(zip(map(place.__getitem__, corners), (1, 1, -1, -1), strict=True))
+            inequalities.append(sparse_row(len(place), 0, signs))
+    boundary = [((0, j), value) for j, value in enumerate(accumulate(outer, initial=0))]
+    boundary += [((i + 1, 0), value) for i, value in enumerate(accumulate(mu))]
+    boundary += [((N - j - 1, j + 1), sum(mu) + value) for j, value in enumerate(accumulate(nu))]
+    return Constraints(inequalities, [sparse_row(len(place), -value, {place[p]: 1}) for p, value in boundary])

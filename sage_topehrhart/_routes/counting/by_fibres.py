@@ -1,0 +1,189 @@
+"""
+The routes that count the points of any system of inequalities: of enough dilates, or of the one asked for.
+"""
+
+from abc import abstractmethod
+from functools import cached_property
+from math import lcm
+
+from gmpy2 import mpq
+
+from ..._cones import costs
+from ..._numbers import as_float
+from ..._parallel import Execution
+from ..._polytopes import Polytope
+from ..._steps.terms import Terms
+from ..job import Job
+from ..route import LONGEST_GUESS, Inapplicable, Route, list_vertices, listing_seconds
+from .dilates import Dilate, Dilates, setup_seconds
+from .interpolation import as_terms, interpolation_seconds, polynomial_through
+from .sparse_system import SparseSystem
+
+
+class _ByFibres(Route):
+    algorithm = "counting"
+    takes_open_facets = True
+
+    _wanted: list[Dilate] | None = None
+
+    @abstractmethod
+    def dilations(self) -> list[mpq]:
+        """Return the n whose values are needed."""
+
+    def smaller_dilates(self) -> list[Dilate]:
+        """Return further dilates that may be counted, only to predict the cost."""
+        return []
+
+    @cached_property
+    def polytope(self) -> Polytope:
+        job = self.job
+        return job.polytope.with_same_count if job.is_plain_count else job.polytope
+
+    @cached_property
+    def factor(self) -> mpq:
+        """What the counts are multiplied by: they are taken with an integer weight, or with 1."""
+        weight = self.job.weight
+        return mpq(1, weight.denominator) if weight.degree else weight.constant
+
+    @property
+    def dilates(self) -> Dilates:
+        weight = self.job.weight
+        return self.job.note(
+            Dilates, lambda: Dilates(SparseSystem(self.polytope), weight.scaled(1 / self.factor))
+        )
+
+    def seconds(self) -> float:
+        if self.job.dilation.real:
+            raise Inapplicable("it needs a period, and real dilations have none")
+        if self._wanted is not None:
+            return self.dilates.seconds(self._wanted)
+        polytope, size = self.polytope, self.polytope.ambient_dim
+        rows = polytope.expected_facets()
+        # Planning is all that is certain. It is charged several times, lest it be wasted on easy polytopes.
+        planning = (
+            0.0 if Dilates in self.job.notes else 4 * setup_seconds(size, rows, 3 * rows, self.job.weight)
+        )
+        return min(LONGEST_GUESS, planning + (0.0 if polytope.has_rows else 2 * listing_seconds(polytope)))
+
+    def investigate(self, budget: float) -> bool:
+        if not self.polytope.has_rows:
+            list_vertices(self.polytope)
+            return True
+        if self._wanted is None:
+            self._wanted = [self.dilates.dilate(n * self.job.scale) for n in self.dilations() if n]
+            self.dilates.investigate(self._wanted, self.smaller_dilates(), budget)
+            return True
+        return self.dilates.investigate(self._wanted, self.smaller_dilates(), budget)
+
+    def values(self, budget: float, execution: Execution) -> dict[mpq, int]:
+        """Return the values at the dilations over ``factor``. Those at n < 0 come by reciprocity."""
+        assert self._wanted is not None
+        counts = self.dilates.counts(self._wanted, budget, execution)
+        sign = -1 if self.polytope.dim % 2 else 1
+        values = {
+            d.t / self.job.scale: sign * x if d.t < 0 else x
+            for d, x in zip(self._wanted, counts, strict=True)
+        }
+        return values | {mpq(0): int(self.job.weight.constant / self.factor)}
+
+
+class OneDilate(_ByFibres):
+    name = "counting the one dilate"
+
+    @classmethod
+    def concerns(cls, job: Job) -> bool:
+        return job.value_only
+
+    def dilations(self) -> list[mpq]:
+        assert self.job.dilation.n is not None
+        return [self.job.dilation.n]
+
+    def smaller_dilates(self) -> list[Dilate]:
+        [n] = self.dilations()
+        steps = sorted({int(2 ** (k / 2)) for k in range(60) if 2 ** (k / 2 + 1) <= abs(n)})
+        return [self.dilates.dilate(k * self.job.scale) for k in steps]
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        [n] = self.dilations()
+        return {(0, ()): self.factor * self.values(budget, execution)[n]}
+
+
+class ByFibres(_ByFibres):
+    name = "counting by fibres"
+
+    _period: int | None = None
+    _has_asked_for_period = False
+
+    def _proved_period(self) -> int | None:
+        """Return a period of the coefficients. None if it takes the vertices, which are not listed yet."""
+        job, polytope = self.job, self.polytope
+        if polytope.counts_polynomially and job.is_plain_count:
+            return 1
+        if polytope.is_listed:
+            return polytope.chart(job.real).period
+        if (denominator := polytope.known_denominator) is None:
+            return None
+        return int((denominator * lcm(*[row[-1] for row in polytope.congruences]) / job.scale).numerator)
+
+    @property
+    def _classes(self) -> int:
+        """The number of residue classes of n, each of which has a polynomial of its own."""
+        return (self._period or 1) if self.job.dilation.n is None else 1
+
+    def seconds(self) -> float:
+        job, polytope, total = self.job, self.polytope, super().seconds()
+        if self._period is None and self._has_asked_for_period:
+            return min(LONGEST_GUESS, total + 2 * listing_seconds(polytope))
+        if self._classes > costs.LONGEST_TABLE:
+            raise Inapplicable("the period is too long for a table")
+        if self._wanted is None:
+            total += self._classes * as_float(job.top + 1) * (1e-4 + 1e-6 * polytope.expected_facets())
+        total += interpolation_seconds(job.top, self._classes)
+        return total + costs.table_seconds(polytope.dim, job.order, self._classes)
+
+    def investigate(self, budget: float) -> bool:
+        if self._period is not None:
+            return super().investigate(budget)
+        if self._has_asked_for_period:
+            list_vertices(self.polytope)
+        self._period, self._has_asked_for_period = self._proved_period(), True
+        return True
+
+    @cached_property
+    def _window(self) -> list[mpq]:
+        """
+        Equally spaced dilations, ``top + 1`` in each class.
+
+        The window grows on the side that is cheaper.
+        """
+        assert self._period is not None
+        job, dilates = self.job, self.dilates
+        start, spacing = (
+            (mpq(0), 1) if job.dilation.n is None else (job.dilation.n % self._period, self._period)
+        )
+        count = (job.top + 1) * self._classes
+        if (
+            job.polytope.strict
+        ):  # reciprocity fails for a polytope that is partly open, and so may the value at 0
+            return [(start or mpq(spacing)) + k * spacing for k in range(count)]
+        ends, keys = [start - spacing, start], set()
+        for _ in range(count):
+            candidates = [dilates.dilate(n * job.scale) for n in ends]
+            left, right = (0.0 if not d.t or d.key in keys else d.size for d in candidates)
+            side = int(right <= left)
+            keys.add(candidates[side].key)
+            ends[side] += spacing if side else -spacing
+        return [ends[0] + (k + 1) * spacing for k in range(count)]
+
+    def dilations(self) -> list[mpq]:
+        return self._window
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        assert self._period is not None
+        values, window, classes = self.values(budget, execution), self._window, self._classes
+        starts = sorted(range(classes), key=lambda k: window[k] % classes)
+        constituents = [
+            polynomial_through(window[k], self._period, [values[n] for n in window[k::classes]])
+            for k in starts
+        ]
+        return as_terms(self.job, constituents, self.factor)

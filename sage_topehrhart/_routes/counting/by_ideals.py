@@ -1,0 +1,107 @@
+"""
+The route for order and chain polytopes: E(n) is the number of multichains of n order ideals.
+
+The interior of the n-th dilate has no lattice point unless n exceeds the size of the longest chain. By
+reciprocity that gives as many zeros of E at negative n, which saves as many dilations.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+from gmpy2 import mpq
+
+from ..._kernel.ideals import Ideals
+from ..._kernel.modular import Moduli
+from ..._memory import require_memory
+from ..._parallel import Execution, Tick
+from ..._polytopes.posets import OrderPolytope
+from ..._steps.terms import Terms
+from ..job import Job
+from ..route import Inapplicable, Route
+from .interpolation import as_terms, interpolation_seconds, polynomial_through
+
+_PAIR = 1.2e-9  # seconds for one cover relation among the ideals, one dilation and one prime
+_LISTING = 2e-8  # seconds to find one
+_PAIR_BYTES = 24
+
+
+class ByIdeals(Route):
+    name = "counting by order ideals"
+    algorithm = "counting"
+
+    _ideals: Ideals | None = None
+    _least_pairs = 0.0
+
+    @classmethod
+    def concerns(cls, job: Job) -> bool:
+        return job.is_plain_count and isinstance(job.polytope.with_same_count, OrderPolytope)
+
+    @cached_property
+    def _below(self) -> Sequence[Sequence[int]]:
+        poset = self.job.polytope.with_same_count
+        assert isinstance(poset, OrderPolytope)
+        return poset.below
+
+    @cached_property
+    def _heights(self) -> list[int]:
+        heights: list[int] = []
+        for covered in self._below:
+            heights.append(1 + max([heights[j] for j in covered], default=0))
+        return heights
+
+    @cached_property
+    def _longest(self) -> int:
+        """The largest dilation that is counted."""
+        n, enough = self.job.dilation.n, len(self._below) - max(self._heights)
+        return int(n) if self.job.value_only and n is not None and 0 <= n < enough else enough
+
+    @cached_property
+    def _moduli(self) -> Moduli:
+        return Moduli((self._longest + 1) ** len(self._below))
+
+    @property
+    def _per_pair(self) -> float:
+        return _LISTING + _PAIR * self._longest * (1 + len(self._below) * self._longest.bit_length() // 59)
+
+    def seconds(self) -> float:
+        # Each subset of the elements of one height generates an ideal of its own.
+        width = min(200, max(map(self._heights.count, set(self._heights))))
+        pairs = (
+            max(width * 2.0 ** (width - 1), self._least_pairs) if self._ideals is None else self._ideals.pairs
+        )
+        require_memory(_PAIR_BYTES * pairs, "the order ideals")
+        return 5e-5 + pairs * self._per_pair + interpolation_seconds(len(self._below), 1)
+
+    def investigate(self, budget: float) -> bool:
+        if self._ideals is not None:
+            return False
+        most = min(budget / self._per_pair, max(1e6, 8 * self._least_pairs), 2.0**30)
+        require_memory(_PAIR_BYTES * most / 2, "the order ideals")
+        ideals = Ideals(self._below, max(most, 2 * self._least_pairs))
+        if ideals.elements == len(self._below):
+            self._ideals = ideals
+        self._least_pairs = ideals.pairs
+        if ideals.pairs >= 2**30:
+            raise Inapplicable("the ideals are too many to be numbered")
+        return True
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        job, moduli, longest = self.job, self._moduli, self._longest
+        count = min(execution.capacity, len(moduli.primes))
+        known = self._ideals if execution.is_here else None
+        size = -(-len(moduli.primes) // count)
+        shares = [moduli.primes[i : i + size] for i in range(0, len(moduli.primes), size)]
+        pieces = [partial(_multichains, self._below, known, longest, primes) for primes in shares]
+        residues = [row for part in execution.run(pieces) for row in part]
+        counts = [int(moduli.centred(moduli.combine(column))) for column in zip(*residues, strict=True)]
+        zeros = max(self._heights)
+        if zeros + longest < len(self._below):
+            return {(0, ()): job.weight.constant * counts[-1]}
+        return as_terms(job, [polynomial_through(mpq(-zeros), 1, [0] * zeros + counts)], job.weight.constant)
+
+
+def _multichains(
+    below: Sequence[Sequence[int]], known: Ideals | None, longest: int, primes: Sequence[int], tick: Tick
+) -> list[list[int]]:
+    ideals = known or Ideals(below, 2.0**31)
+    return [ideals.multichains(longest, p, lambda: tick(1 / (longest * len(primes)))) for p in primes]
