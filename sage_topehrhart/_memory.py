@@ -6,7 +6,7 @@ import resource
 from contextlib import suppress
 from pathlib import Path
 
-_ALWAYS_THERE = 2**25  # bytes
+ALWAYS_THERE = 2**25  # bytes that are taken without asking
 _SHARE = 0.8  # of what is free, since estimates are rough and other programs grow too
 
 
@@ -51,7 +51,7 @@ def _unreclaimable(statistics: Path) -> int:
 
 def require_memory(size: float, what: str) -> None:
     """Raise :class:`TooLarge` unless ``size`` bytes are free for ``what``."""
-    if size > _ALWAYS_THERE and size > (free := available_memory()):
+    if size > ALWAYS_THERE and size > (free := available_memory()):
         raise TooLarge(
             f"{what} would take about {size / 1e9:.2g} GB of memory, and {free / 1e9:.2g} GB are free"
         )

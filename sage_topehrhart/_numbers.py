@@ -129,3 +129,12 @@ def sparse_row(size: int, constant: int, coefficients: dict[int, int]) -> Vector
 def dot(left: Iterable[Any], right: Iterable[Any]) -> Any:
     """Return the scalar product."""
     return sum(map(mul, left, right))
+
+
+def transposed(incidences: Sequence[Vector], size: int) -> list[Vector]:
+    """Return, for each of ``size`` positions, the numbers of the lists that hold it."""
+    lists: list[list[int]] = [[] for _ in range(size)]
+    for k, members in enumerate(incidences):
+        for i in members:
+            lists[i].append(k)
+    return list(map(tuple, lists))

@@ -78,7 +78,7 @@ cdef class Fibres:
     cdef list steps
     cdef u64 calls
     cdef bint reflected
-    cdef readonly double work, peak_bytes  # of the last count; work is in nanoseconds, roughly
+    cdef readonly double work, peak_bytes  # of the last count
 
     def __init__(self, forms, orbits, rows, steps):
         cdef Step step

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from gmpy2 import mpz, pack, unpack
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.integer_ring import ZZ
 
 from .._kernel.tableau import Tableau
-from .._numbers import Vector, clear_denominators, from_sage
+from .._numbers import Vector, clear_denominators, dot, from_sage
 
 
 def integer_matrix(rows: Sequence[Sequence[Any]]) -> Any:
@@ -39,9 +40,40 @@ def first_basis(vectors: Sequence[Vector]) -> tuple[list[int], list[Vector], int
     return members, [tuple(entries[i * size : (i + 1) * size]) for i in range(size)], int(index)
 
 
-def independent_rows(rows: Sequence[Vector]) -> list[Vector]:
-    """Return those of the rows that do not depend on the earlier ones."""
-    return [rows[i] for i in integer_matrix(rows).transpose().rref().pivots()] if rows else []
+def independent_rows(rows: Sequence[Vector]) -> list[int]:
+    """Return the positions of the rows that do not depend on the earlier ones."""
+    return list(integer_matrix(rows).transpose().rref().pivots()) if rows else []
+
+
+def combinations_of_columns(rows: Sequence[Vector], coefficients: Sequence[Vector]) -> list[Vector]:
+    """Return, for each row, its products with the vectors of coefficients. Those are best sparse."""
+    columns, combined = list(zip(*rows, strict=True)), []
+    for vector in coefficients:
+        total = [0] * len(rows)
+        for column, c in zip(columns, vector, strict=True):
+            if c:
+                total = [x + c * y for x, y in zip(total, column, strict=True)]
+        combined.append(total)
+    return list(zip(*combined, strict=True))
+
+
+def zero_pattern(rows: Sequence[Vector], points: Sequence[Vector]) -> list[Vector]:
+    """Return, for each point, the positions of the rows that vanish on it. None may be negative on it."""
+    # So the values on one point can be had at once, as the digits of one integer.
+    bits = (_largest(rows) * _largest(points) * len(rows[0])).bit_length()
+    columns = [
+        pack([max(x, 0) for x in column], bits) - pack([max(-x, 0) for x in column], bits)
+        for column in zip(*rows, strict=True)
+    ]
+    last = mpz(1) << bits * len(rows)
+    return [
+        tuple([i for i, value in enumerate(unpack(last + dot(point, columns), bits)) if not value])
+        for point in points
+    ]
+
+
+def _largest(rows: Sequence[Vector]) -> int:
+    return max(max(map(max, rows)), -min(map(min, rows)))
 
 
 def kernel(rows: Sequence[Vector]) -> list[Vector]:

@@ -1,29 +1,51 @@
-"""Exact linear programs, by the Parma Polyhedra Library. A row ``(b, *a)`` stands for ``b + <a, x>``."""
+"""Exact linear programs: in the kernel while words suffice, and otherwise by the Parma Polyhedra Library."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
 
 import ppl
 
-from .._numbers import Point, Vector
+from .._kernel.pivoting import Dictionary
+from .._numbers import Point, Vector, primitive
 
 
 class LinearProgram:
-    """The points where some rows are nonnegative and others zero. Each optimum starts from the last one."""
+    """
+    The points where some rows ``(b, *a)`` make ``b + <a, x>`` nonnegative, and others make it zero.
+
+    The search for each optimum starts from the last one.
+    """
 
     def __init__(self, dim: int, inequalities: Sequence[Vector], equations: Sequence[Vector]) -> None:
-        self._dim = dim
-        self._problem = ppl.MIP_Problem(dim)
-        for row in inequalities:
-            self._problem.add_constraint(ppl.Linear_Expression(row[1:], row[0]) >= 0)
-        for row in equations:
-            self._problem.add_constraint(ppl.Linear_Expression(row[1:], row[0]) == 0)
+        self._dim, self._inequalities, self._equations = dim, inequalities, equations
+        self._in_words: Dictionary | None = None
+        with suppress(OverflowError):
+            self._in_words = Dictionary(dim, inequalities, equations)
+
+    @cached_property
+    def _in_ppl(self) -> Any:
+        problem = ppl.MIP_Problem(self._dim)
+        for row in self._inequalities:
+            problem.add_constraint(ppl.Linear_Expression(row[1:], row[0]) >= 0)
+        for row in self._equations:
+            problem.add_constraint(ppl.Linear_Expression(row[1:], row[0]) == 0)
+        return problem
 
     def is_feasible(self) -> bool:
-        return bool(self._problem.is_satisfiable())
+        return bool(self._in_ppl.is_satisfiable()) if self._in_words is None else self._in_words.is_feasible
 
     def maximum(self, form: Sequence[int]) -> Point:
         """Return a point where a linear form is largest. There must be one."""
-        self._problem.set_objective_function(ppl.Linear_Expression(form, 0))
-        point = self._problem.optimizing_point()
-        numerators = tuple(map(int, point.coefficients()))
-        return numerators + (0,) * (self._dim - len(numerators)), int(point.divisor())
+        if self._in_words is not None:
+            try:
+                numerators, denominator = self._in_words.maximum(form)
+                reduced = primitive([denominator, *numerators])[0]
+                return reduced[1:], reduced[0]
+            except OverflowError:
+                self._in_words = None
+        self._in_ppl.set_objective_function(ppl.Linear_Expression(form, 0))
+        point = self._in_ppl.optimizing_point()
+        found = tuple(map(int, point.coefficients()))
+        return found + (0,) * (self._dim - len(found)), int(point.divisor())

@@ -66,6 +66,14 @@ def unimodular_refinement(generators: Sequence[Vector]) -> tuple[list[Vector], l
     return _triangulation(generators, "UnimodularTriangulation")
 
 
+def support_hyperplanes(generators: Sequence[Vector]) -> list[Vector]:
+    """Return the primitive inner normals of a full-dimensional pointed cone."""
+    with interruptible_normaliz():
+        cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
+        normaliz.NmzCompute(cone, ["SupportHyperplanes", *_precision(generators)])
+        return list(map(tuple, normaliz.NmzResult(cone, "SupportHyperplanes")))
+
+
 def _lattice_points(
     inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector], goal: str
 ) -> Any:

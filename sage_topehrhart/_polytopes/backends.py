@@ -1,4 +1,4 @@
-"""Pass between the two descriptions of a polyhedron, on the backend of Sage that suits its size."""
+"""Build a Sage polyhedron on the backend that suits its size, and read one."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -33,11 +33,6 @@ def most_facets(count: float, dim: int) -> float:
 def usual_facets(count: float, dim: int) -> float:
     """Guess that number. Polytopes that occur in practice lie far below the upper bound."""
     return max(count, most_facets(count, dim) ** 0.6)
-
-
-def hull_seconds(given: float, found: float, dim: int) -> float:
-    """Estimate the time to find so many facets from so many vertices, or the reverse."""
-    return 1e-3 + 3e-6 * (given + found) * (dim + 10) + 1e-9 * given * found * dim
 
 
 def _backend(count: int, dim: int) -> str:

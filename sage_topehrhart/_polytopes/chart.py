@@ -6,9 +6,10 @@ from functools import cached_property
 from math import lcm
 from typing import Any
 
-from gmpy2 import mpq, mpz, pack, unpack
+from gmpy2 import mpq
 
-from .._numbers import Point, Vector, clear_denominators, dot, primitive
+from .._linear.bases import combinations_of_columns, zero_pattern
+from .._numbers import Point, Vector, clear_denominators, primitive
 from .hull_lattice import HullLattice
 
 
@@ -39,50 +40,35 @@ class Chart:
             return self.incidences
         pairs = zip(self.normals, self.offsets, strict=True)
         rows = [(-int(t.numerator), *[x * int(t.denominator) for x in u]) for u, t in pairs]
-        # The slacks of a vertex are nonnegative, so they can be had at once as the digits of one integer.
-        points = [(q, *x) for x, q in self.vertices]
-        bits = (_largest(rows) * _largest(points) * len(rows[0])).bit_length()
-        columns = [
-            pack([max(x, 0) for x in column], bits) - pack([max(-x, 0) for x in column], bits)
-            for column in zip(*rows, strict=True)
-        ]
-        last = mpz(1) << bits * len(rows)
-        return [
-            tuple([i for i, slack in enumerate(unpack(last + dot(point, columns), bits)) if not slack])
-            for point in points
-        ]
+        return zero_pattern(rows, [(q, *x) for x, q in self.vertices])
 
     def is_simplex(self) -> bool:
         return len(self.vertices) == len(self.normals) == self.dim + 1
-
-
-def _largest(rows: Sequence[Vector]) -> int:
-    return max(max(map(max, rows)), -min(map(min, rows)))
 
 
 def make_chart(
     lattice: HullLattice, vertices: Sequence[Point], facets: Sequence[Vector], incidences: list[Vector] | None
 ) -> Chart:
     """Return the chart of the polytope with these ambient vertices and facets."""
-    scale = lattice.step or mpq(1)
-    widths = [scale * width for width in _widths(vertices)]
+    scale = lattice.step or 1
     if lattice.basis is not None:
-        sparse = [[(i, c) for i, c in enumerate(row) if c] for row in lattice.coordinates]
-        columns = list(zip(*[x for x, _ in vertices], strict=True))
-        points = zip(*[_combination(columns, row) for row in sparse], strict=True)
-        vertices = [
-            _scaled(x, scale / (q * lattice.denominator)) for x, (_, q) in zip(points, vertices, strict=True)
+        moved = combinations_of_columns([row[1:] for row in facets], [lattice.origin, *lattice.basis])
+        facets = [
+            (scale * row[0] + constant, *linear)
+            for row, (constant, *linear) in zip(facets, moved, strict=True)
         ]
-    restricted = [(row[0], *lattice.restrict(row[1:])) for row in facets]
-    normals, offsets = _facets([(scale * b + constant, linear) for b, constant, linear in restricted])
-    return Chart(lattice, vertices, normals, offsets, widths, incidences)
+    normals, offsets = _facets([(row[0], row[1:]) for row in facets])
+    widths = [scale * width for width in _widths(vertices)]
+    return Chart(lattice, chart_points(lattice, vertices), normals, offsets, widths, incidences)
 
 
-def _combination(columns: Sequence[Vector], coefficients: Sequence[tuple[int, int]]) -> list[int]:
-    total = [0] * len(columns[0])
-    for i, c in coefficients:
-        total = [x + c * y for x, y in zip(total, columns[i], strict=True)]
-    return total
+def chart_points(lattice: HullLattice, points: Sequence[Point]) -> Sequence[Point]:
+    """Return the coordinates of points of the hull, after they are multiplied by the step."""
+    if lattice.basis is None:
+        return points
+    scale = (lattice.step or mpq(1)) / lattice.denominator
+    moved = combinations_of_columns([x for x, _ in points], lattice.coordinates)
+    return [_scaled(x, scale / q) for x, (_, q) in zip(moved, points, strict=True)]
 
 
 def _scaled(point: Sequence[int], factor: mpq) -> Point:

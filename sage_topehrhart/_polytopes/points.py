@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from gmpy2 import mpq
+from .._linear.bases import first_basis, independent_rows, kernel
+from .._numbers import Point, Vector, primitive, transposed
+from .backends import usual_facets
+from .duality import Dual, Dualization
+from .polytope import ListedPolytope
+from .unlisted import UnlistedPolytope
 
-from .._linear.bases import first_basis, kernel
-from .._numbers import Point, Vector, primitive
-from .backends import from_generators, hull_seconds, listed, usual_facets
-from .polytope import ListedPolytope, Polytope
 
-
-class ConvexHull(Polytope):
+class ConvexHull(UnlistedPolytope):
     """The hull of points, which need not all be vertices."""
 
     def __init__(self, points: Sequence[Point]) -> None:
@@ -31,46 +31,41 @@ class ConvexHull(Polytope):
 
     @property
     def vertices(self) -> Sequence[Point]:
-        return self.points if len(self.points) == self.dim + 1 else self._hull.vertices
-
-    @property
-    def facets(self) -> Sequence[Vector]:
-        return self._hull.facets
-
-    @property
-    def is_listed(self) -> bool:
-        return "_hull" in vars(self)
-
-    def expected_vertices(self) -> float:
-        return len(self.vertices if self.is_listed else self.points)
-
-    def expected_facets(self) -> float:
-        return len(self.facets) if self.is_listed else usual_facets(len(self.points), self.dim)
+        return self.points if len(self.points) == self.dim + 1 else super().vertices
 
     def some_points(self) -> Sequence[Point]:
         return self.points
 
-    def listing_seconds(self) -> float:
-        if self.is_listed or self.is_known_simplex():
-            return 0.0
-        return hull_seconds(len(self.points), self.expected_facets(), self.dim)
+    def guessed_sizes(self) -> tuple[float, float]:
+        return len(self.points), usual_facets(len(self.points), self.dim)
 
     @cached_property
-    def _hull(self) -> ListedPolytope:
-        if len(self.points) == self.dim + 1:
-            return ListedPolytope(self.ambient_dim, self.points, self._simplex_facets(), self.equations)
-        return listed(from_generators(self.ambient_dim, [[mpq(c, q) for c in x] for x, q in self.points]))
-
-    def _simplex_facets(self) -> list[Vector]:
-        """Return the barycentric coordinates, by one inversion. Row i vanishes on all points but the i-th."""
+    def _columns(self) -> dict[int, Vector]:
+        """Homogeneous coordinates of the points, as many as are independent."""
         columns = list(zip(*[(q, *x) for x, q in self.points], strict=True))
-        members, duals, _ = first_basis(columns)
-        rows = [[0] * len(columns) for _ in self.points]
-        for place, dual in zip(members, duals, strict=True):
-            for row, entry in zip(rows, dual, strict=True):
-                row[place] = entry
-        return [primitive(row)[0] for row in rows]
+        return {i: columns[i] for i in (independent_rows(columns) if self.equations else range(len(columns)))}
 
-    def _incidences(self) -> list[Vector] | None:
-        size = len(self.points)
-        return [(*range(i), *range(i + 1, size)) for i in range(size)] if size == self.dim + 1 else None
+    def _ambient(self, row: Sequence[int]) -> Vector:
+        if not self.equations:
+            return tuple(row)
+        entries = dict(zip(self._columns, row, strict=True))
+        return tuple([entries.get(i, 0) for i in range(self.ambient_dim + 1)])
+
+    def list_some(self, seconds: float) -> None:
+        if (size := len(self.points)) > self.dim + 1:
+            super().list_some(seconds)
+            return
+        # The barycentric coordinates of a simplex take one inversion. The i-th vanishes on all other points.
+        duals = first_basis(list(zip(*self._columns.values(), strict=True)))[1]
+        facets = [self._ambient(primitive(row)[0]) for row in duals]
+        incidences = [(*range(i), *range(i + 1, size)) for i in range(size)]
+        self.listing = ListedPolytope(self.ambient_dim, self.points, facets, self.equations, incidences)
+
+    def dualization(self) -> Dualization:
+        return Dualization(list(zip(*self._columns.values(), strict=True)))
+
+    def from_dual(self, dual: Dual) -> ListedPolytope:
+        vertices, facets = [self.points[i] for i in dual.extreme], list(map(self._ambient, dual.rays))
+        return ListedPolytope(
+            self.ambient_dim, vertices, facets, self.equations, transposed(dual.zeros, len(vertices))
+        )

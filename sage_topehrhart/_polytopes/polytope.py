@@ -73,13 +73,18 @@ class Polytope(ABC):
     def expected_facets(self) -> float:
         """Return the number of facets or a guess at it, without listing them."""
 
-    def probe(self) -> bool:
+    def list_some(self, seconds: float) -> None:
         """
-        Improve those guesses, at a fraction of the cost of listing.
+        Work towards the vertices and the facets, for about so many seconds in all.
 
-        Return False if they are good enough.
+        Some progress is made.
         """
-        return False
+        raise NotImplementedError("they are listed already")
+
+    @property
+    @abstractmethod
+    def incidences(self) -> list[Vector] | None:
+        """The facets through each vertex, if they came with the lists."""
 
     def some_points(self) -> Sequence[Point]:
         """Return points that show the shape of the polytope, for estimates."""
@@ -150,14 +155,8 @@ class Polytope(ABC):
     def chart(self, real: bool) -> Chart:
         """Return the vertices and the facets in the coordinates of that lattice."""
         if real not in self._charts:
-            self._charts[real] = make_chart(
-                self.lattice(real), self.vertices, self.facets, self._incidences()
-            )
+            self._charts[real] = make_chart(self.lattice(real), self.vertices, self.facets, self.incidences)
         return self._charts[real]
-
-    def _incidences(self) -> list[Vector] | None:
-        """Return the facets through each vertex, if they are known without any arithmetic."""
-        return None
 
 
 class ListedPolytope(Polytope):
@@ -171,9 +170,11 @@ class ListedPolytope(Polytope):
         vertices: Sequence[Point],
         facets: Sequence[Vector],
         equations: Sequence[Vector],
+        incidences: list[Vector] | None = None,
     ) -> None:
         super().__init__(ambient_dim)
         self._vertices, self._facets, self._equations = vertices, facets, equations
+        self._incidences = incidences
 
     @property
     def is_empty(self) -> bool:
@@ -190,6 +191,10 @@ class ListedPolytope(Polytope):
     @property
     def facets(self) -> Sequence[Vector]:
         return self._facets
+
+    @property
+    def incidences(self) -> list[Vector] | None:
+        return self._incidences
 
     def expected_vertices(self) -> float:
         return len(self._vertices)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from gmpy2 import mpq
 
 from .._linear.bases import integer_matrix
-from .._numbers import Point, Vector, sparse_row
+from .._numbers import Point, Vector, sparse_row, transposed
 
 
 def sparse_facets(
@@ -20,17 +20,14 @@ def sparse_facets(
     box: Sequence[tuple[mpq, mpq]],
 ) -> list[Vector]:
     """Replace each facet on which a coordinate is least or largest by that bound."""
-    on_facet: list[list[int]] = [[] for _ in facets]
-    for v, through in enumerate(facets_at):
-        for i in through:
-            on_facet[i].append(v)
+    on_facet = transposed(facets_at, len(facets))
     bounds = {}
     for i, ends in enumerate(box):
         for sign, end in zip((1, -1), ends, strict=True):
             a, b = int(end.numerator), int(end.denominator)
             touching = tuple([v for v, (x, q) in enumerate(vertices) if x[i] * b == a * q])
             bounds[touching] = sparse_row(len(box), -sign * a, {i: sign * b})
-    return [bounds.get(tuple(touching), row) for row, touching in zip(facets, on_facet, strict=True)]
+    return [bounds.get(touching, row) for row, touching in zip(facets, on_facet, strict=True)]
 
 
 def sparse_equations(equations: Sequence[Vector]) -> list[Vector]:

@@ -4,23 +4,25 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property
-from math import comb, lcm
+from math import comb, inf, lcm
 from random import Random
 
 from gmpy2 import mpq
 
-from .._linear.bases import independent_rows, kernel
+from .._linear.bases import combinations_of_columns, independent_rows, kernel
 from .._linear.network_matrices import is_proved_totally_unimodular
 from .._linear.programs import LinearProgram
 from .._numbers import Point, Vector, dot, primitive
-from .backends import from_constraints, hull_seconds, listed, most_facets, usual_facets
-from .polytope import Constraints, Interval, ListedPolytope, Polytope
+from .backends import most_facets, usual_facets
+from .duality import Dual, Dualization
+from .polytope import Constraints, Interval, ListedPolytope
+from .unlisted import UnlistedPolytope
 
 _FEW_VERTICES = 2000  # these are listed rather than estimated
 _ENOUGH_COINCIDENCES = 4
 
 
-class System(Polytope):
+class System(UnlistedPolytope):
     """
     The bounded set of solutions of some rows, which may be redundant, dependent or contradictory.
 
@@ -107,7 +109,8 @@ class System(Polytope):
 
     @cached_property
     def equations(self) -> Sequence[Vector]:
-        return independent_rows(self.constraints.equations)
+        rows = self.constraints.equations
+        return [rows[i] for i in independent_rows(rows)]
 
     @cached_property
     def box(self) -> list[Interval]:
@@ -182,44 +185,49 @@ class System(Polytope):
         return None
 
     @cached_property
-    def _listed(self) -> ListedPolytope:
-        return listed(from_constraints(self.ambient_dim, self.constraints.inequalities, self.equations))
+    def _span(self) -> list[Vector]:
+        """A basis of the homogeneous coordinates (q, *x) that satisfy the equations."""
+        return kernel([(0,) * (self.ambient_dim + 1), *self.equations])
 
-    @property
-    def vertices(self) -> Sequence[Point]:
-        return self._listed.vertices
+    @cached_property
+    def _restricted(self) -> dict[Vector, Vector]:
+        """The distinct inequalities in that basis, each with one of its rows."""
+        rows = self.constraints.inequalities
+        restricted = combinations_of_columns(rows, self._span) if self.equations else rows
+        return dict(sorted(zip([primitive(row)[0] for row in restricted], rows, strict=True)))
 
-    @property
-    def facets(self) -> Sequence[Vector]:
-        return self._listed.facets
+    def dualization(self) -> Dualization:
+        return Dualization(list(self._restricted))
 
-    @property
-    def is_listed(self) -> bool:
-        return "_listed" in vars(self)
+    def from_dual(self, dual: Dual) -> ListedPolytope:
+        rays, rows = dual.rays, list(self._restricted.values())
+        if self.equations:
+            rays = [
+                primitive(ray)[0]
+                for ray in combinations_of_columns(rays, list(zip(*self._span, strict=True)))
+            ]
+        vertices, facets = [(ray[1:], ray[0]) for ray in rays], [rows[i] for i in dual.extreme]
+        return ListedPolytope(self.ambient_dim, vertices, facets, self.equations, dual.zeros)
 
-    def expected_facets(self) -> float:
-        return len(self.facets) if self.is_listed else self.row_count
-
-    def expected_vertices(self) -> float:
+    def guessed_sizes(self) -> tuple[float, float]:
         """Among k vertices drawn from V, at least ``k^2 / 2V`` pairs coincide on average."""
-        if self.is_listed:
-            return len(self.vertices)
         if self._vertex_count is not None:
-            return self._vertex_count
-        if not self._probes:
-            return self.dim + 1 if self._needs_probes() else usual_facets(self.row_count, self.dim)
-        return max(self.dim + 1, comb(len(self._probes), 2) / (self._coincidences() or 4))
+            vertices = self._vertex_count
+        elif self._probes:
+            vertices = max(self.dim + 1, comb(len(self._probes), 2) / (self._coincidences() or 4))
+        else:
+            vertices = self.dim + 1 if self._needs_probes() else usual_facets(self.row_count, self.dim)
+        return vertices, self.row_count
 
     def listing_seconds(self) -> float:
-        if self.is_listed:
-            return 0.0
-        probing = self._next_probes() * 2e-8 * self.row_count * self.dim**2 if self._needs_probes() else 0.0
-        return probing + hull_seconds(self.row_count, self.expected_vertices(), self.dim)
+        probing = self._next_probes() * (3e-5 + 2e-9 * self.row_count * self.dim**2)
+        return super().listing_seconds() + (probing if self._needs_probes() else 0.0)
 
-    def probe(self) -> bool:
-        if needed := self._needs_probes():
+    def list_some(self, seconds: float) -> None:
+        if self._needs_probes() and seconds < inf:
             self._draw(self._next_probes())
-        return needed
+        else:
+            super().list_some(seconds)
 
     def some_points(self) -> Sequence[Point]:
         if not self.is_listed:

@@ -69,8 +69,5 @@ def listing_seconds(polytope: Polytope) -> float:
 
 
 def list_vertices(polytope: Polytope) -> None:
-    """
-    Take one step towards the vertices and the facets: learn about how many there are, or else list them.
-    """
-    if not polytope.probe():
-        polytope.facets  # noqa: B018
+    """Work towards the vertices and the facets, for as long as they were expected to take."""
+    polytope.list_some(polytope.listing_seconds())

@@ -71,7 +71,6 @@ class _ByFibres(Route):
             return True
         if self._wanted is None:
             self._wanted = [self.dilates.dilate(n * self.job.scale) for n in self.dilations() if n]
-            self.dilates.investigate(self._wanted, self.smaller_dilates(), budget)
             return True
         return self.dilates.investigate(self._wanted, self.smaller_dilates(), budget)
 

@@ -7,13 +7,14 @@ than too high. A count that is predicted to be hopeless is therefore given up ea
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import closing
 from functools import partial
 from math import exp, log
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..._memory import available_memory, require_memory
+from ..._memory import ALWAYS_THERE, available_memory, require_memory
 from ..._parallel import Execution, Tick, no_tick
 from ..._weights import Weight
 from ..route import LONGEST_GUESS, OverBudget
@@ -25,7 +26,7 @@ from .sparse_system import SparseSystem
 # Seconds. A trial count tells orders apart from the first of these on, and predicts well from the second on.
 _TELLING, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
 _MOST_RIVALS = 3
-_TRIAL_BYTES = 2**28
+_HOPE = 8  # the search for an order goes on until it has cost an eighth of the best other route
 
 
 class Dilate(NamedTuple):
@@ -37,24 +38,38 @@ class Dilate(NamedTuple):
 
 
 class _Contender:
-    """An order of the variables, and what its counts took at each size."""
+    """An order of the variables, and what its counts took."""
 
     def __init__(self, elimination: Elimination) -> None:
         self.elimination = elimination
-        self.record: dict[float, Count] = {}
+        self.record: dict[mpq, tuple[Dilate, Count]] = {}
 
-    def predict(self, size: float, field: int) -> float:
-        """Extrapolate one field of the counts, along the power through two of them."""
-        if not self.record:
-            return 0.0
-        last = max(self.record)
-        before = max([s for s in self.record if 1.25 * s <= last], default=0.0)
-        low, high = (
-            max([1e-9, *[c[field] or 0 for s, c in self.record.items() if s <= end]])
-            for end in (before, last)
+    def counts(self) -> list[Count]:
+        return [count for _, count in self.record.values()]
+
+    def predict(self, dilate: Dilate) -> Count:
+        """Extrapolate along the power through two counts, both of closed dilates or both of interiors."""
+        same, other = (
+            [x for x in self.record.values() if (x[0].t * dilate.t > 0) == side] for side in (True, False)
         )
-        exponent = log(high / low) / log(last / before) if before else 1.0
-        return high * exp(min(600, min(exponent, self.elimination.most_bounds + 1) * log(size / last)))
+        known = same if len(same) > 1 or len(same) >= len(other) else other
+        last = max([d.size for d, _ in known], default=dilate.size)
+        before = max([d.size for d, _ in known if 1.25 * d.size <= last], default=0.0)
+
+        def along(values: list[float]) -> float:
+            pairs = list(zip(known, values, strict=True))
+            low, high = (max([1e-9, *[x for (d, _), x in pairs if d.size <= end]]) for end in (before, last))
+            exponent = (
+                min(log(high / low) / log(last / before), self.elimination.most_bounds + 1) if before else 1
+            )
+            return high * exp(min(600, exponent * log(dilate.size / last)))
+
+        return Count(None, along([c.seconds for _, c in known]), along([c.peak_bytes for _, c in known]))
+
+
+def _lag(seconds: float) -> float:
+    """Return by what factor an order may be behind the best one and stay in the running."""
+    return 2.0 if seconds < 10 * _TELLING else 1.2
 
 
 def setup_seconds(size: int, rows: float, entries: float, weight: Weight) -> float:
@@ -78,8 +93,8 @@ class Dilates:
         self._contenders = [_Contender(self._first)]  # the best first
         self._setup = setup_seconds(system.size, len(system.rows), system.entries, weight)
         self._searching = self._setup  # the seconds that went into orders
+        self._has_orders = True
         self._dilates: dict[mpq, Dilate] = {}
-        self._tried: list[Dilate] = []
         self._counts: dict[Hashable, int] = {None: 0}
 
     def dilate(self, t: mpq) -> Dilate:
@@ -93,82 +108,96 @@ class Dilates:
         return self._dilates[t]
 
     def _uncounted(self, dilates: Iterable[Dilate]) -> list[Dilate]:
-        distinct = {dilate.key: dilate for dilate in dilates if dilate.key not in self._counts}
+        distinct = {d.key: d for d in sorted(dilates, key=lambda d: d.t) if d.key not in self._counts}
         return sorted(distinct.values(), key=lambda dilate: dilate.size)
 
     def _seconds_for(self, dilate: Dilate) -> float:
-        return self._contenders[0].predict(dilate.size, 1) + 5e-5 + 4e-6 * self._system.size
+        return self._contenders[0].predict(dilate).seconds + 5e-5 + 4e-6 * self._system.size
 
     def _longest_trial(self) -> float:
-        return max([count.seconds for count in self._contenders[0].record.values()], default=0.0)
+        return max([count.seconds for count in self._contenders[0].counts()], default=0.0)
 
-    def seconds(self, dilates: Sequence[Dilate]) -> float:
-        """Predict the time for those of the dilates that are not counted yet."""
+    def _predicted(self, dilates: Sequence[Dilate]) -> float:
         total = sum(map(self._seconds_for, self._uncounted(dilates)))
         return total if self._longest_trial() >= _RELIABLE else min(total, LONGEST_GUESS)
+
+    def _is_worth_searching(self, predicted: float) -> bool:
+        return self._has_orders and 4 * self._searching < predicted
+
+    def seconds(self, dilates: Sequence[Dilate]) -> float:
+        """Predict the time for the dilates that are not counted yet, with hope for a better order."""
+        predicted = self._predicted(dilates)
+        return min(predicted, _HOPE * self._searching) if self._is_worth_searching(predicted) else predicted
 
     def investigate(self, dilates: Sequence[Dilate], smaller: Sequence[Dilate], budget: float) -> bool:
         """Count the cheap ones among these and the ``smaller`` dilates, and try other orders on them."""
         done = False
-        while wanted := self._uncounted(dilates):
-            remaining, telling = self.seconds(wanted), self._longest_trial() >= _TELLING
-            if telling and self._searching + self._setup < min(remaining, budget) / 4 and self._try_order():
-                done = True
-                continue
-            trial = self._uncounted([*smaller, *wanted])[0]
-            expected = self._seconds_for(trial)
-            if telling and (remaining > budget or expected > min(_LONGEST_TRIAL, max(remaining / 20, 1e-3))):
-                if self._longest_trial() >= _RELIABLE:
-                    require_memory(self._contenders[0].predict(wanted[-1].size, 2) / 2, "its states")
+        while (wanted := self._uncounted(dilates)) and not (done and self.seconds(wanted) > budget / 2):
+            predicted, trial = self._predicted(wanted), self._uncounted([*smaller, *wanted])[0]
+            expected, telling = self._seconds_for(trial), self._longest_trial() >= _TELLING
+            # A trial that was given up shows nothing of how much longer it would have taken.
+            is_open = any(count.value is None for count in self._contenders[0].counts())
+            is_cheap, is_early = expected < max(predicted / 20, 1e-3), 1.6 * trial.size < wanted[-1].size
+            if telling and self._is_worth_searching(4 * predicted if is_open else predicted):
+                self._try_order()
+            elif not telling or (expected < _LONGEST_TRIAL and (is_open or is_cheap or is_early)):
+                self._race(trial, max(5 * expected, self._setup))
+            else:
                 break
-            self._race(trial, max(5 * expected, 2 * self._setup))
             done = True
+        if (
+            wanted
+            and self._longest_trial() >= _RELIABLE
+            and not self._is_worth_searching(self._predicted(wanted))
+        ):
+            require_memory(self._contenders[0].predict(wanted[-1]).peak_bytes / 2, "its states")
         return done
 
     def _count(self, contender: _Contender, dilate: Dilate, limit: float) -> Count:
-        count = contender.elimination.count(dilate.t, limit, _TRIAL_BYTES + int(4e9 * limit), no_tick)
-        contender.record[dilate.size] = max(
-            count, contender.record.get(dilate.size, count), key=lambda c: c.seconds
-        )
+        count = _count_one(contender.elimination, dilate.t, limit, 1, no_tick)
+        contender.record[dilate.t] = dilate, count
         if count.value is not None:
             self._counts[dilate.key] = count.value
         return count
 
     def _race(self, dilate: Dilate, limit: float) -> None:
         """Count a dilate in each order that is still in the running."""
-        if dilate not in self._tried:
-            self._tried.append(dilate)
         for rank, contender in enumerate(self._contenders):
             seconds = self._count(contender, dilate, limit).seconds
             self._searching += seconds if rank else 0.0
-            limit = min(limit, 2.1 * seconds)
+            limit = min(limit, _lag(seconds) * seconds)
         self._rank(dilate)
 
-    def _try_order(self) -> bool:
-        """Enter the next order, if there is one, in the hardest trial so far."""
+    def _try_order(self) -> None:
+        """
+        Enter the next order, if there is one, in the hardest trial so far; one that was finished, if it
+        tells.
+        """
         if (order := next(self._orders, None)) is None:
-            return False
-        best, rival = self._contenders[0], _Contender(Elimination(self._system, self._weight, order))
-        dilate = max(
-            [d for d in self._tried if d.size in best.record], key=lambda d: best.record[d.size].seconds
-        )
-        count = self._count(rival, dilate, 2.1 * best.record[dilate.size].seconds)
+            self._has_orders = False
+            return
+        trials = [(count, dilate) for dilate, count in self._contenders[0].record.values()]
+        finished = [
+            (count, d) for count, d in trials if count.value is not None and count.seconds >= _TELLING
+        ]
+        best, dilate = max(finished or trials, key=lambda trial: trial[0].seconds)
+        rival = _Contender(Elimination(self._system, self._weight, order))
+        count = self._count(rival, dilate, (1.0 if best.value is None else _lag(best.seconds)) * best.seconds)
         self._searching += self._setup + count.seconds
         if count.value is not None:
-            for earlier in [d for d in self._tried if 1.25 * d.size <= dilate.size][-1:]:
+            for earlier in [d for _, d in trials if 1.25 * d.size <= dilate.size and d.t * dilate.t > 0][-1:]:
                 self._count(rival, earlier, count.seconds)
-            self._contenders.append(rival)
+            self._contenders = [*[c for c in self._contenders if dilate.t in c.record], rival]
             self._rank(dilate)
-        return True
 
     def _rank(self, dilate: Dilate) -> None:
-        """Keep the best orders. The larger the trial, the less a rival may lag."""
-        times = {contender: contender.predict(dilate.size, 1) for contender in self._contenders}
-        best = min(times.values())
-        lag = 2.0 if best < 10 * _TELLING else 1.2
-        self._contenders = sorted([c for c in times if times[c] <= lag * best], key=times.__getitem__)[
-            :_MOST_RIVALS
-        ]
+        """Keep the best orders. Those that take exactly the same work are alike by a symmetry."""
+        counts = {contender: contender.record[dilate.t][1] for contender in self._contenders}
+        if finished := {count.seconds: c for c, count in reversed(counts.items()) if count.value is not None}:
+            best = min(finished)
+            self._contenders = [finished[x] for x in sorted(finished) if x <= _lag(best) * best][
+                :_MOST_RIVALS
+            ]
 
     def counts(self, dilates: Sequence[Dilate], budget: float, execution: Execution) -> list[int]:
         """Count the largest dilate first, so that a lack of time or memory shows at once."""
@@ -176,31 +205,30 @@ class Dilates:
             best, times = self._contenders[0], list(map(self._seconds_for, wanted))
             # If the largest counts do not fit in memory side by side, they take turns in this process.
             if execution.executor is None and sum(times) > _RELIABLE:
-                together = sum(best.predict(dilate.size, 2) for dilate in wanted[: execution.capacity])
+                together = sum(best.predict(dilate).peak_bytes for dilate in wanted[: execution.capacity])
                 if execution.capacity > 1 and 4 * together > available_memory():
                     execution = Execution(progress=execution.progress)
             sharing = min(execution.capacity, len(wanted)) if execution.executor is None else 1
-            pieces = [
-                partial(_count_one, best.elimination, dilate.t, budget, sharing, sum(times) / seconds)
-                for dilate, seconds in zip(wanted, times, strict=True)
+            # A count that far outruns its prediction returns to the search, which may find a better order.
+            limits = [
+                min(budget, 0.1 + 30 * x) if self._is_worth_searching(30 * x) else budget for x in times
             ]
-            for dilate, value in zip(wanted, list(execution.run(pieces, times)), strict=True):
-                self._counts[dilate.key] = value
+            pieces = [
+                partial(_count_one, best.elimination, dilate.t, limit, sharing)
+                for dilate, limit in zip(wanted, limits, strict=True)
+            ]
+            with closing(execution.run(pieces, times)) as results:
+                for count, dilate in zip(results, wanted, strict=True):
+                    best.record[dilate.t] = dilate, count
+                    if count.value is None:
+                        raise OverBudget(2 * count.seconds)
+                    self._counts[dilate.key] = count.value
         return [self._counts[dilate.key] for dilate in dilates]
 
 
-def _count_one(
-    elimination: Elimination, t: mpq, budget: float, sharing: int, ratio: float, tick: Tick
-) -> int:
-    """
-    Count one dilate, while ``sharing`` processes count on this machine.
-
-    All the work is ``ratio`` times this.
-    """
+def _count_one(elimination: Elimination, t: mpq, limit: float, sharing: int, tick: Tick) -> Count:
+    """Count one dilate, while ``sharing`` processes count on this machine."""
     try:
-        value = elimination.count(t, budget, 2**24, tick).value
+        return elimination.count(t, limit, ALWAYS_THERE, tick)
     except MemoryError:  # only a count that needs memory pays for asking how much there is
-        value = elimination.count(t, budget, available_memory() // sharing, tick).value
-    if value is None:
-        raise OverBudget(budget * max(2.0, min(ratio, 4.0)))
-    return value
+        return elimination.count(t, limit, available_memory() // sharing, tick)

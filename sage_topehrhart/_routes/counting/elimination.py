@@ -24,10 +24,11 @@ from ..._memory import TooLarge
 from ..._weights import Weight
 from ..route import Inapplicable
 from .partial_sums import weight_matrices
-from .sparse_system import Row, SparseSystem, integer_bounds
+from .sparse_system import IntegerBounds, Row, SparseSystem
 
 # What a state holds for a form; the kernel uses the same numbers.
 _LOWER, _UPPER, _VALUE, _RESIDUE = 1, 2, 4, 8
+_WORK = 2e-9  # seconds for a unit of the kernel's work
 
 
 class Form(NamedTuple):
@@ -61,6 +62,9 @@ class Elimination:
         for row in system.rows:
             number, sign = self._number(sorted([(place[i], a) for i, a in row.form]))
             self._rows[number] = row if sign > 0 else row.negated()
+        box = system.box_rows()
+        self._box = IntegerBounds([box[i] for i in order], open_inside=False)
+        self._bounds = IntegerBounds(list(self._rows.values()), open_inside=True)
         self._orbits = list(range(len(order)))
         self._determined: set[int] = set()  # the variables that an equation leaves one value
         self.most_bounds = 0  # in a state
@@ -160,10 +164,8 @@ class Elimination:
         """
         Return the kernel's description of a dilate up to translation; None if it is seen to have no point.
         """
-        box = self._system.box(t)
-        return self._kernel.restrict(
-            [box[i] for i in self._order], integer_bounds(list(self._rows.values()), t)
-        )
+        self._system.check_words(t)
+        return self._kernel.restrict(self._box.at(t), self._bounds.at(t))
 
     def count(self, t: mpq, most_seconds: float, most_bytes: int, tick: Callable[[float], None]) -> Count:
         """Sum h(x) over the lattice points of ``t P``; for t < 0, sum h(-x) over the interior of ``-t P``."""
@@ -174,7 +176,7 @@ class Elimination:
         moduli = Moduli(points * self._weight.height(int(self._system.radius * abs(t))))
         try:
             residues = kernel.count(
-                moduli.primes, t < 0, 1e9 * most_seconds, most_bytes, lambda: tick(1 / size)
+                moduli.primes, t < 0, most_seconds / _WORK, most_bytes, lambda: tick(1 / size)
             )
         except OverflowError:
             raise Inapplicable("the ranges of its forms do not fit in machine words") from None
@@ -184,7 +186,7 @@ class Elimination:
             ) from None
         if residues is None:
             return Count(None, most_seconds, kernel.peak_bytes)
-        return Count(int(moduli.centred(moduli.combine(residues))), 1e-9 * kernel.work, kernel.peak_bytes)
+        return Count(int(moduli.centred(moduli.combine(residues))), _WORK * kernel.work, kernel.peak_bytes)
 
 
 class _Symmetry:

@@ -5,7 +5,7 @@ from itertools import count
 from random import Random
 
 from ..._numbers import set_bits
-from .sparse_system import SparseSystem
+from .sparse_system import Row, SparseSystem
 
 _MOST_SEEDS = 12
 
@@ -44,6 +44,7 @@ class _Greedy:
                 self._through[i].append(mask)
         self._ties = Random(seed).sample(range(system.size), system.size)
         self._starts_anywhere = seed % 3 == 2
+        self._age = -1 if seed % 2 else 1
         self._order = [i for i in range(system.size) if not self._through[i]]
         self._left = sum([1 << i for i in range(system.size) if self._through[i]])
         self._open: set[int] = set()
@@ -51,7 +52,9 @@ class _Greedy:
         self._clock = count()
 
     def by_variables(self) -> list[int]:
-        """Take next the variable that leaves the fewest forms open, and among those the one met first."""
+        """
+        Take next the variable that leaves the fewest forms open, and among those the one met first or last.
+        """
         while self._left:
             self._fix_one([i for i in self._met if self._left >> i & 1] or set_bits(self._left))
         return self._order
@@ -60,20 +63,15 @@ class _Greedy:
         """
         Finish one long row after another, equations first, each time that which leaves the fewest forms open.
 
-        A row whose rest has one sign comes before others: in a network, that follows the direction of the
-        flow.
+        Among those, a row that follows the direction of a flow comes first.
         """
         long = [(row, mask) for row, mask in zip(self._rows, self._masks, strict=True) if len(row.form) > 2]
         while long := [(row, mask) for row, mask in long if mask & self._left]:
             keys = []
             for row, mask in [pair for pair in long if pair[0].is_equation] or long:
-                rest = [(i, a) for i, a in row.form if self._left >> i & 1]
-                opened = len(self._open_after([i for i, _ in rest])) * (
-                    bool(self._open) or not self._starts_anywhere
-                )
-                keys.append(
-                    (opened, len({a > 0 for _, a in rest}), min(self._ties[i] for i, _ in rest), mask)
-                )
+                rest = set_bits(mask & self._left)
+                opened = len(self._open_after(rest)) * (bool(self._open) or not self._starts_anywhere)
+                keys.append((opened, _turns(row, self._left), min(self._ties[i] for i in rest), mask))
             mask = min(keys)[-1]
             while mask & self._left:
                 self._fix_one(set_bits(mask & self._left), anywhere=False)
@@ -89,7 +87,8 @@ class _Greedy:
             candidates = [min(candidates, key=self._ties.__getitem__)]
         now = next(self._clock)
         chosen = min(
-            candidates, key=lambda i: (len(self._open_after([i])), self._met.get(i, now), self._ties[i])
+            candidates,
+            key=lambda i: (len(self._open_after([i])), self._age * self._met.get(i, now), self._ties[i]),
         )
         self._open = self._open_after([chosen])
         self._left &= ~(1 << chosen)
@@ -97,3 +96,11 @@ class _Greedy:
         for mask in self._through[chosen]:
             for i in set_bits(mask & self._left):
                 self._met.setdefault(i, now)
+
+
+def _turns(row: Row, left: int) -> tuple[int, bool]:
+    """
+    Return the least for a vertex of a network whose incoming edges are fixed, and its outgoing ones left.
+    """
+    fixed, free = ({a > 0 for i, a in row.form if left >> i & 1 == bit} for bit in (0, 1))
+    return len(free), not fixed.isdisjoint(free)

@@ -1,6 +1,7 @@
 """A polytope as bounds on distinct primitive forms, and the integer bounds of its dilates."""
 
 from collections.abc import Sequence
+from operator import neg
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -67,27 +68,37 @@ class SparseSystem:
         if self._longest * (self.radius * abs(t) + 1) >= _WORD:
             raise Inapplicable("the numbers in its inequalities do not fit in machine words")
 
-    def box(self, t: mpq) -> list[tuple[int, int]]:
-        """Return integer bounds on the coordinates in ``|t| P``."""
-        self.check_words(t)
-        u, v = abs(int(t.numerator)), int(t.denominator)
-        return [
-            (-(-u * low.numerator // (v * low.denominator)), u * high.numerator // (v * high.denominator))
-            for low, high in self._box
+    def box_rows(self) -> list[Row]:
+        """
+        Return bounds on the coordinates that follow from the rows.
+
+        They hold for the interior as they are.
+        """
+        return [Row(((i, 1),), (low, False), (-high, False)) for i, (low, high) in enumerate(self._box)]
+
+
+class IntegerBounds:
+    """The bounds on some forms at the lattice points of a dilate."""
+
+    def __init__(self, rows: Sequence[Row], open_inside: bool) -> None:
+        """With ``open_inside``, the inequalities are strict on the interior."""
+        self._sides = [
+            None if bound is None else (int(bound[0].numerator), int(bound[0].denominator), bound[1], opens)
+            for row in rows
+            for opens in [open_inside and not row.is_equation]
+            for bound in row[1:]
         ]
 
-
-def integer_bounds(rows: Sequence[Row], t: mpq) -> list[tuple[int, int]]:
-    """
-    Return the bounds on the forms at the lattice points of ``t P``; for t < 0, of the interior of ``-t P``.
-    """
-    u, v, interior = abs(t.numerator), t.denominator, t < 0
-
-    def least(bound: Bound | None, is_open: bool) -> int:
-        if bound is None:
-            return -_UNBOUNDED
-        value, remainder = divmod(u * bound[0].numerator, v * bound[0].denominator)
-        return int(max(-_UNBOUNDED, min(_UNBOUNDED, value + (is_open or bound[1] or remainder > 0))))
-
-    opened = [interior and not row.is_equation for row in rows]
-    return [(least(row.lower, x), -least(row.upper, x)) for row, x in zip(rows, opened, strict=True)]
+    def at(self, t: mpq) -> list[tuple[int, int]]:
+        """Return them for ``t P``; for t < 0, for the interior of ``-t P``."""
+        u, v, interior = abs(int(t.numerator)), int(t.denominator), t < 0
+        least = []
+        for side in self._sides:
+            x = -_UNBOUNDED
+            if (
+                side is not None
+            ):  # the least integer above a / b, or with a - 1 the least that is not below it
+                a, b, is_strict, opens = side
+                x = (u * a - (not is_strict and not (interior and opens))) // (v * b) + 1
+            least.append(x if -_UNBOUNDED < x < _UNBOUNDED else _UNBOUNDED if x > 0 else -_UNBOUNDED)
+        return list(zip(least[::2], map(neg, least[1::2]), strict=True))

@@ -1,0 +1,173 @@
+"""The double description method on machine words, in steps that can be stopped and resumed."""
+
+cimport cython
+from libc.stdlib cimport llabs
+from libcpp.vector cimport vector
+
+from .words cimport i64, i128, is_word, poll, u64
+
+cdef extern from *:
+    """
+    /* Portable, and twice as fast as the library's call where the compiler may not assume the instruction. */
+    static inline int count_bits(uint64_t x) {
+        x -= x >> 1 & 0x5555555555555555ULL;
+        x = (x & 0x3333333333333333ULL) + (x >> 2 & 0x3333333333333333ULL);
+        return (int) ((((x + (x >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL) >> 56);
+    }
+    """
+    int count_bits(u64)
+    int __builtin_ctzll(unsigned long long)
+
+
+@cython.final
+cdef class DualCone:
+    """
+    The extreme rays of the cone on which some vectors are nonnegative. The vectors span the space.
+
+    They are taken up one at a time. ``zeros`` holds, for each ray, the bit set of those so far that vanish on it.
+    A number that leaves the words raises OverflowError.
+    """
+
+    cdef Py_ssize_t dim, words, count
+    cdef vector[i64] vectors, rays, values
+    cdef vector[u64] zeros
+    cdef list waiting
+    cdef u64 calls
+    cdef readonly Py_ssize_t size  # the number of rays
+    cdef readonly double work, next_work  # in nanoseconds, roughly: so far, and for the next vector
+
+    def __init__(self, vectors, members, dual_basis):
+        """The vectors at the positions ``members`` are a basis, with this dual basis up to positive factors."""
+        cdef Py_ssize_t i, j, k
+        self.dim = self.size = len(members)
+        self.count, self.words = len(vectors), len(vectors) // 64 + 1
+        self.vectors = [x for vector in vectors for x in vector]
+        self.rays = [x for ray in dual_basis for x in ray]
+        for i in range(<Py_ssize_t>self.vectors.size()):
+            if not is_word(self.vectors[i]):
+                raise OverflowError
+        self.zeros.resize(self.dim * self.words)
+        for j in range(self.dim):
+            self.make_primitive(&self.rays[j * self.dim])
+            for i, k in enumerate(members):
+                if i != j:
+                    self.zeros[j * self.words + k // 64] |= 1ULL << k % 64
+        self.waiting = sorted(set(range(self.count)).difference(members), reverse=True)
+
+    def advance(self, double most_work, double most_rays):
+        """Take up vectors while the work stays below ``most_work``. Return True once all are in."""
+        cdef Py_ssize_t i, j, k, positive, negative
+        cdef i128 total
+        while self.waiting:
+            k, positive, negative = self.waiting[len(self.waiting) - 1], 0, 0
+            self.values.resize(self.size)
+            for i in range(self.size):
+                total = 0
+                for j in range(self.dim):
+                    total += <i128>self.vectors[k * self.dim + j] * self.rays[i * self.dim + j]
+                    if not is_word(total):
+                        raise OverflowError
+                self.values[i] = <i64>total
+                positive, negative = positive + (total > 0), negative + (total < 0)
+            self.next_work = self.size * (4.0 * self.dim + 2.0 * self.words * min(positive, negative))
+            if self.work + self.next_work > most_work:
+                return False
+            self.work += self.next_work
+            self.cut(k, 1 if positive < negative else -1, most_rays)
+            self.waiting.pop()
+        self.next_work = 0
+        return True
+
+    cdef int cut(self, Py_ssize_t k, int fewer, double most_rays) except -1:
+        """Take up vector k. The rays on which it has the sign ``fewer`` look for their neighbours."""
+        cdef Py_ssize_t dim = self.dim, words = self.words, i, j, w, bits
+        cdef vector[Py_ssize_t] near
+        cdef vector[i64] rays
+        cdef vector[u64] zeros, common = vector[u64](words)
+        cdef const u64* own
+        cdef i128 x
+        cdef bint is_simple
+        for i in range(self.size):
+            if fewer * self.values[i] <= 0:
+                continue
+            poll(&self.calls)
+            own, is_simple = &self.zeros[i * words], False
+            near.clear()
+            for j in range(self.size):
+                bits = 0
+                for w in range(words):
+                    bits += count_bits(own[w] & self.zeros[j * words + w])
+                if j == i:
+                    is_simple = bits == dim - 1
+                elif bits >= dim - 2:
+                    near.push_back(j)
+            for j in near:
+                if fewer * self.values[j] >= 0:
+                    continue
+                for w in range(words):
+                    common[w] = own[w] & self.zeros[j * words + w]
+                # Two rays span a face unless a third lies on all the hyperplanes that they share.
+                if not is_simple and self.has_third_ray(common.data(), near, j):
+                    continue
+                for w in range(dim):
+                    x = <i128>llabs(self.values[j]) * self.rays[i * dim + w]
+                    x += <i128>llabs(self.values[i]) * self.rays[j * dim + w]
+                    if not is_word(x):
+                        raise OverflowError
+                    rays.push_back(<i64>x)
+                self.make_primitive(&rays[rays.size() - dim])
+                common[k // 64] |= 1ULL << k % 64
+                for w in range(words):
+                    zeros.push_back(common[w])
+                self.work += 20 * dim
+            if self.size + zeros.size() // words > most_rays:
+                raise MemoryError
+        for i in range(self.size):
+            if self.values[i] >= 0:
+                for w in range(dim):
+                    rays.push_back(self.rays[i * dim + w])
+                for w in range(words):
+                    zeros.push_back(self.zeros[i * words + w] | (<u64>(not self.values[i] and w == k // 64) << k % 64))
+        self.rays.swap(rays)
+        self.zeros.swap(zeros)
+        self.size = self.zeros.size() // words
+        return 0
+
+    cdef inline bint has_third_ray(self, const u64* common, vector[Py_ssize_t]& near, Py_ssize_t second) noexcept:
+        cdef Py_ssize_t r, w
+        for r in near:
+            self.work += 1.5
+            for w in range(self.words):
+                if common[w] & ~self.zeros[r * self.words + w]:
+                    break
+            else:
+                if r != second:
+                    return True
+        return False
+
+    cdef void make_primitive(self, i64* ray) noexcept:
+        cdef i64 a = 0, b
+        cdef Py_ssize_t j
+        for j in range(self.dim):
+            b = llabs(ray[j])
+            while b:
+                a, b = b, a % b
+            if a == 1:
+                return
+        for j in range(self.dim):
+            ray[j] //= a
+
+    def result(self):
+        """Return the rays, and for each the positions of the vectors that vanish on it."""
+        cdef Py_ssize_t i, w
+        cdef list entries = self.rays, zeros = [], members
+        cdef u64 bits
+        for i in range(self.size):
+            members = []
+            for w in range(self.words):
+                bits = self.zeros[i * self.words + w]
+                while bits:
+                    members.append(64 * w + __builtin_ctzll(bits))
+                    bits &= bits - 1
+            zeros.append(tuple(members))
+        return [tuple(entries[i * self.dim : (i + 1) * self.dim]) for i in range(self.size)], zeros
