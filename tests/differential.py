@@ -30,13 +30,14 @@ from references import (
 )
 
 # isort: split
+from random_definitions import FAMILIES, random_rows
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from sage_topehrhart import LinearFormPower, ehrhart_coefficients, top_ehrhart
+from sage_topehrhart import LinearFormPower, ehrhart_coefficients, ehrhart_value, top_ehrhart
 from sage_topehrhart._cones import costs, decomposition
 from sage_topehrhart._kernel.modular import prime
 from sage_topehrhart._routes import choice
@@ -354,6 +355,49 @@ def knapsacks(rng):
     check_consistency(rng, P, E, options, rng.randint(0, 10**9), small=len(parts) < 6)
 
 
+def only(*names):
+    """Leave the choice only the routes with these class names, and the passage to closed faces."""
+    kept = [route for route in choice.ROUTES if route.__name__ in (*names, "OverExcludedFaces")]
+    return patch.object(choice, "ROUTES", kept)
+
+
+def systems(rng):
+    """Open facets and congruences, on each route, against the sum over the points."""
+    rows = random_rows(rng)
+    P = rows.polytope()
+    weight, h = random_weight(rng, P.ambient_dim(), 2)
+    options = random_options(rng, weight, 0.15 if P.dim() < 3 else 0)
+    algorithms = ["auto", "faces"] + ["counting", "counting", "vertices"] * (options["dilation"] == "integer")
+    E = top_ehrhart(P, None, algorithm=rng.choice(algorithms), **options)
+    for n in [random_dilation(rng, options, most) for most in (1, 3, 4 if P.ambient_dim() > 2 else 9)]:
+        expected = rows.total(n, h, options["interior"])
+        same(E(n), expected, rows, options, n)
+        with only(rng.choice(["OneDilate", "ByFibres", "Enumeration", "OverFaces"])):
+            same(ehrhart_value(rows.polytope(), n, **options), expected, rows, options, n)
+    check_consistency(rng, rows.polytope(), E, options, random_dilation(rng, options, 10**9))
+
+
+def families(rng):
+    """Each constructor on each way of counting, against the faces of the polyhedron that Sage builds."""
+    P, Q = rng.choice(FAMILIES)(rng)
+    weight = (
+        random_weight(rng, P.ambient_dim(), 2)[0] if rng.random() < 0.5 and 0 < P.ambient_dim() < 13 else None
+    )
+    options = random_options(rng, weight, 0.2 if Q.dim() < 3 else 0)
+    E, n = top_ehrhart(Q, None, algorithm="faces", **options), random_dilation(rng, options, 4)
+    same(ehrhart_value(P, n, **options), E(n), P, Q.vertices_list(), options, n)
+    same(top_ehrhart(P, None, **options), E, P, Q.vertices_list(), options)
+    if options["dilation"] == "integer":
+        with only("ByFibres"):
+            same(top_ehrhart(rng.choice([P, Q]), None, **options), E, P, Q.vertices_list(), options)
+        with (
+            only("ByIdeals", "ByCuts", "OverFaces"),
+            patch.object(over_faces.OverFaces, "seconds", lambda _: 1e4),
+        ):
+            same(top_ehrhart(P, None, **options), E, P, Q.vertices_list(), options)
+            same(ehrhart_value(P, n, **options), E(n), P, Q.vertices_list(), options, n)
+
+
 # Each kind, and how many of its inputs come in one round.
 KINDS = {
     enumeration: 8,
@@ -366,6 +410,8 @@ KINDS = {
     simplices: 1,
     hulls: 1,
     knapsacks: 1,
+    systems: 10,
+    families: 6,
 }
 
 

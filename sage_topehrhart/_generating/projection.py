@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from .._linear.bases import integer_matrix
 from .._numbers import Vector, dot
-from .elimination import dual_basis
+from .bareiss import dual_basis
 from .refinement import normaliz_refinement, refinable_side
 from .summand import ShortFormulaTerm
 from .unimodular import Piece, Side, closed_pieces, sides, signed_decomposition

@@ -7,7 +7,7 @@ from math import isqrt, prod
 from .._linear.bases import integer_matrix
 from .._normaliz.calls import unimodular_refinement
 from .._numbers import Vector, brief, dot
-from .elimination import dual_basis
+from .bareiss import dual_basis
 from .unimodular import Piece, Side
 
 # By dimension, the index at which a random cone takes Normaliz about ten seconds or gives about

@@ -29,8 +29,8 @@ from .._numbers import Vector, dot, from_sage
 from .._polytopes.chart import Chart
 from .._steps.arithmetic import Atom, Monomial, Steps
 from .._weights import Weight
+from .bareiss import dual_basis
 from .constructors import patched_generating_function
-from .elimination import dual_basis
 from .expansion import Line, coefficient, generic_form
 from .formulas import fractional_part
 from .function import GeneratingFunction

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .._linear.bases import integer_matrix
 from .._numbers import Vector, dot, primitive
-from .elimination import dual_basis
+from .bareiss import dual_basis
 
 
 class Piece(NamedTuple):

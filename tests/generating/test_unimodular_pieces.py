@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from sage_topehrhart import cone_generating_function
-from sage_topehrhart._generating.elimination import dual_basis
+from sage_topehrhart._generating.bareiss import dual_basis
 from sage_topehrhart._generating.expansion import generic_form
 from sage_topehrhart._generating.refinement import least_pieces, normaliz_refinement
 from sage_topehrhart._generating.unimodular import closed_pieces, sides, signed_decomposition

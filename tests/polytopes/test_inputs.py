@@ -27,6 +27,7 @@ from sage_topehrhart import (
     top_ehrhart,
 )
 from sage_topehrhart._polytopes import as_polytope
+from sage_topehrhart._polytopes.duality import Dualization
 
 PYRAMID = [(0, 0, 0), (2, 0, 0), (0, 2, 0), (2, 2, 0), (1, 1, 3)]
 FLAT = [(1, 0, 2), (3, 1, 2), (1, 4, 2), (4, 4, 2)]
@@ -66,21 +67,21 @@ def test_forms_of_polytope(form, points):
 
 def test_a_held_hull_is_not_computed_again(monkeypatch):
     inputs = [Polyhedron(PYRAMID), Polyhedron(PYRAMID, base_ring=AA), LatticePolytope(PYRAMID)]
-    monkeypatch.setattr("sage_topehrhart._polytopes.backends.Polyhedron", None)
+    monkeypatch.setattr("sage_topehrhart._polytopes.points.Dualization", None)
     assert [ehrhart_quasipolynomial(P)(1) for P in inputs] == [enumerate_sum(inputs[0], 1)] * 3
 
 
 @pytest.mark.parametrize("points", [TRIANGLE * 2, FLAT[:3], [(QQ(1) / 2, 0, 0), (0, 3, 0), (0, 0, 2**70)]])
 def test_a_simplex_of_bare_points_needs_no_hull(monkeypatch, points):
     expected = ehrhart_quasipolynomial(hull(points), algorithm="series")
-    monkeypatch.setattr("sage_topehrhart._polytopes.backends.Polyhedron", None)
+    monkeypatch.setattr("sage_topehrhart._polytopes.points.Dualization", None)
     assert ehrhart_quasipolynomial(points) == expected
 
 
 def test_a_hull_is_computed_when_it_is_needed_and_once(monkeypatch):
     calls = []
     monkeypatch.setattr(
-        "sage_topehrhart._polytopes.backends.Polyhedron", lambda **rows: calls.append(1) or Polyhedron(**rows)
+        "sage_topehrhart._polytopes.points.Dualization", lambda rows: calls.append(1) or Dualization(rows)
     )
     P = as_polytope([*FLAT, (2, 2, 2)])
     assert (P.dim, P.lattice(real=True).step, calls) == (2, QQ(1) / 2, [])

@@ -11,8 +11,15 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.geometry.polyhedron.library import polytopes
 
-from sage_topehrhart import ehrhart_quasipolynomial, random_simplex, top_ehrhart
+from sage_topehrhart import (
+    birkhoff_polytope,
+    ehrhart_quasipolynomial,
+    generalized_permutohedron,
+    random_simplex,
+    top_ehrhart,
+)
 from sage_topehrhart._normaliz.calls import triangulate, unimodular_refinement
+from sage_topehrhart._polytopes import as_polytope
 
 
 def bipartite_graph(size):
@@ -20,12 +27,17 @@ def bipartite_graph(size):
     return [tuple(int(c == i) - int(c == j) for c in range(2 * size - 1)) for i, j in edges]
 
 
-# Each would run for hours.
+# Each would run for minutes at least.
 ENDLESS = {
     "kernel": lambda: ehrhart_quasipolynomial(random_simplex(9, 30, seed=0)),
     "exact decomposition": lambda: top_ehrhart(random_simplex(6, 10**30, seed=0), 5),
     "triangulation": lambda: triangulate(bipartite_graph(20)),
     "refinement": lambda: unimodular_refinement([(1, 0), (1, 10**13)]),
+    "fibres": lambda: ehrhart_quasipolynomial(birkhoff_polytope(8), algorithm="counting"),
+    "cuts": lambda: ehrhart_quasipolynomial(
+        generalized_permutohedron(99, [k * (200 - k) for k in range(100)])
+    ),
+    "hull": lambda: as_polytope(birkhoff_polytope(8)).vertices,
     "workers": lambda: ehrhart_quasipolynomial(random_simplex(9, 30, seed=0), workers=2),
 }
 
