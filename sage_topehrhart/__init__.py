@@ -36,7 +36,7 @@ from ._polytopes import (
     reeve_tetrahedron,
     transportation_polytope,
 )
-from ._questions import PositivityReport, ehrhart_positivity
+from ._questions import PositivityReport, berline_vergne_alpha, ehrhart_positivity
 from ._rings import QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
 from ._sweeps import SweepRow, SweepTable, open_sweep, sweep
 from ._version import __version__ as __version__
@@ -56,6 +56,7 @@ __all__ = [
     "SweepRow",
     "SweepTable",
     "WeightSum",
+    "berline_vergne_alpha",
     "birkhoff_polytope",
     "chain_polytope",
     "cone_generating_function",

@@ -13,23 +13,23 @@ cdef class Group:
     In echelon form, each element is one combination of the pivots with digits below the radices.
     """
 
-    cdef int generate(self, const i64* vectors, int m, i64 order, bint transposed) except -1:
-        """Become the group that the m rows, or columns, generate. The current element is zero."""
+    cdef int generate(self, const i64* vectors, int count, int m, i64 order, bint transposed) except -1:
+        """Become the group that so many rows, or columns, generate. The current element is zero."""
         cdef i64 size = 1, leading, g, s, t, a, b
         cdef i64* pivot
         cdef i64* row
         cdef int i, c, column = 0
         self.m, self.order, self.rank = m, order, 0
-        self.rest.resize(m * m)
-        for i in range(m):
+        self.rest.resize(count * m)
+        for i in range(count):
             for c in range(m):
-                self.rest[i * m + c] = modulo(vectors[c * m + i if transposed else i * m + c], order)
-        self.pivots.assign(m * m, 0)
+                self.rest[i * m + c] = modulo(vectors[c * count + i if transposed else i * m + c], order)
+        self.pivots.assign(min(m, 32) * m, 0)  # each radix is at least 2
         self.radices.clear()
         self.columns.clear()
         while size < order and column < m:
             pivot, leading = self.pivots.data() + self.rank * m, order
-            for i in range(m):
+            for i in range(count):
                 row = self.rest.data() + i * m
                 if row[column]:
                     g = extended_gcd(leading, row[column], &s, &t)

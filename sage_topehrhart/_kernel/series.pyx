@@ -170,7 +170,7 @@ cdef class SeriesSum:
                 xi += self.primes
         self.moments.assign(self.moments.size(), 0)
         if N > 1:
-            self.group.generate(cone.basis, m, N, False)
+            self.group.generate(cone.basis, m, m, N, False)
         while done < N:
             count = <int>min(<i64>CHUNK, N - done)
             done += count
@@ -235,7 +235,7 @@ cdef class SeriesSum:
         cdef Field* f
         cdef u64 scale, denominator, factor, total
 
-        self.group.generate(cone.basis, m, N, True)
+        self.group.generate(cone.basis, m, m, N, True)
         for j in range(m):
             for i in range(m):
                 generator[i] = modulo(cone.basis[i * m + j], N)

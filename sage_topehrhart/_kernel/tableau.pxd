@@ -10,6 +10,7 @@ cdef class Tableau:
     cdef vector[int] members, support
     cdef vector[char] wanted, present, changed
 
+    cdef bint take_first_basis(self) except -1
     cdef bint is_independent(self, int g) noexcept
     cdef bint load(self, generators) except -1
     cdef int reset(self) except -1

@@ -19,21 +19,26 @@ cdef class Tableau:
 
     def dual_basis(self, generators):
         """Return the first basis among the generators, its ``adjugate`` and ``index``; None beyond words."""
-        cdef int m = self.dim, g, j, rank = 0
-        cdef u64 calls = 0
-        if not self.load(generators):
+        cdef int m = self.dim, j
+        if not self.load(generators) or not self.take_first_basis():
             return None
-        for g in range(len(generators)):
-            poll(&calls)
-            if rank < m and self.is_independent(g):
-                if not self.exchange(g):
-                    return None
-                self.wanted[g], rank = 1, rank + 1
         cdef list entries = self.adjugate, members = self.members
-        if rank < m:
-            raise ValueError("the vectors do not span their space")
         order = sorted(range(m), key=members.__getitem__)
         return sorted(members), [tuple(entries[j * m : (j + 1) * m]) for j in order], self.index
+
+    cdef bint take_first_basis(self) except -1:
+        """Make the first basis among the generators the members. Return False if a number leaves the words."""
+        cdef int g, rank = 0
+        cdef u64 calls = 0
+        for g in range(<int>self.wanted.size()):
+            poll(&calls)
+            if rank < self.dim and self.is_independent(g):
+                if not self.exchange(g):
+                    return False
+                self.wanted[g], rank = 1, rank + 1
+        if rank < self.dim:
+            raise ValueError("the vectors do not span their space")
+        return True
 
     cdef bint is_independent(self, int g) noexcept:
         cdef int m = self.dim, j, c

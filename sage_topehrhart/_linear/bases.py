@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gmpy2 import mpz, pack, unpack
+from gmpy2 import mpq, mpz, pack, unpack
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.integer_ring import ZZ
 
+from .._kernel.rank import spans_modulo_a_prime
 from .._kernel.tableau import Tableau
 from .._numbers import Vector, clear_denominators, dot, from_sage
 
@@ -76,12 +77,23 @@ def _largest(rows: Sequence[Vector]) -> int:
     return max(max(map(max, rows)), -min(map(min, rows)))
 
 
+def solve_rational(square: Sequence[Sequence[Any]], right: Sequence[Sequence[Any]]) -> list[list[mpq]]:
+    """Return X with ``square * X = right``, for a small positive definite matrix."""
+    size = len(square)
+    rows = [[*map(mpq, a), *b] for a, b in zip(square, right, strict=True)]
+    for i in range(size):
+        rows[i] = pivot = [x / rows[i][i] for x in rows[i]]
+        for j, row in enumerate(rows):
+            if j != i and row[i]:
+                rows[j] = [x - row[i] * y for x, y in zip(row, pivot, strict=True)]
+    return [row[size:] for row in rows]
+
+
 def kernel(rows: Sequence[Vector]) -> list[Vector]:
     """Return integer vectors that are a rational basis of those orthogonal to the rows."""
-    matrix = integer_matrix(rows)
-    if matrix.rank() == len(rows[0]):
+    if not rows[0] or (len(rows) >= len(rows[0]) and spans_modulo_a_prime(rows)):
         return []
-    echelon = matrix.rref()
+    echelon = integer_matrix(rows).rref()
     pivots = echelon.pivots()
     basis = []
     for free in sorted(set(range(len(rows[0]))) - set(pivots)):

@@ -7,6 +7,7 @@ from math import prod
 from typing import Any
 
 import PyNormaliz_cpp as normaliz
+from gmpy2 import mpq
 
 from .._numbers import Vector, dot
 from .alarm import forward_alarm, restore_alarm
@@ -72,6 +73,16 @@ def support_hyperplanes(generators: Sequence[Vector]) -> list[Vector]:
         cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
         normaliz.NmzCompute(cone, ["SupportHyperplanes", *_precision(generators)])
         return list(map(tuple, normaliz.NmzResult(cone, "SupportHyperplanes")))
+
+
+def normalized_volume(points: Sequence[Vector]) -> mpq:
+    """Return ``dim!`` times the volume of the hull of the points ``(q, *x)``, which span their space."""
+    with interruptible_normaliz():
+        cone = normaliz.NmzCone(
+            cone=[list(map(int, x)) for x in points], grading=[[1] + [0] * (len(points[0]) - 1)]
+        )
+        normaliz.NmzCompute(cone, ["Multiplicity", "NoGradingDenom", *_precision(points)])
+        return mpq(*normaliz.NmzResult(cone, "Multiplicity"))
 
 
 def _lattice_points(

@@ -35,6 +35,11 @@ def usual_facets(count: float, dim: int) -> float:
     return max(count, most_facets(count, dim) ** 0.6)
 
 
+def expected_pieces(generators: float, dim: int) -> float:
+    """Guess the size of a triangulation of a cone, which is at most the upper bound for one more vertex."""
+    return 1.0 if generators <= dim else max(2.0, (most_facets(generators + 1, dim) / dim) ** 0.8)
+
+
 def _backend(count: int, dim: int) -> str:
     """Choose for ``count`` facets or vertices in dimension ``dim``."""
     return "ppl" if count <= dim + 1 or most_facets(count, dim) <= _FEW else "normaliz"

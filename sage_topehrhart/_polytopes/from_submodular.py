@@ -34,7 +34,7 @@ def matroid_polytope(matroid: Any) -> ImplicitPolytope:
         sage: P = matroid_polytope(Matroid(graphs.CompleteGraph(4))); P
         The base polytope of a matroid of rank 3 on 6 elements
         sage: ehrhart_quasipolynomial(P)
-        7/20*n^5 + 7/4*n^4 + 33/8*n^3 + 21/4*n^2 + 107/30*n + 1
+        7/20*n^5 + 7/4*n^4 + 49/12*n^3 + 21/4*n^2 + 107/30*n + 1
     """
     if not hasattr(matroid, "groundset") or not hasattr(matroid, "flats"):
         raise TypeError(f"matroid must be a Sage matroid, such as Matroid(graph), but is {brief(matroid)}")

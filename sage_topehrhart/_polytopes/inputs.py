@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from gmpy2 import mpq
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -16,6 +16,7 @@ from .implicit import ImplicitPolytope, polytope_of
 from .points import ConvexHull
 from .polytope import ListedPolytope, Polytope
 
+_INTEGERS = {int, Integer}
 _NOT_YET_POLYTOPES = [
     ("cover_relations", "poset", "order_polytope(P) or chain_polytope(P)"),
     ("groundset", "matroid", "matroid_polytope(P)"),
@@ -47,21 +48,32 @@ def _read_points(P: Any) -> list[Point]:
             f"P must be a Polyhedron, a LatticePolytope, an ImplicitPolytope, or a list or matrix of points, "
             f"but is {brief(P)}"
         )
-    points: list[list[mpq]] = []
+    points: list[Point] = []
     for i, point in enumerate(P):
-        if isinstance(point, (Ray, Line)):
-            raise _unbounded(point)
-        if isinstance(point, Hrepresentation):
-            raise TypeError(f"P must hold points, but holds {brief(point)}; pass the Polyhedron itself")
-        if isinstance(point, set) or not is_row(point):
-            raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
-        points.append([exact_rational(x, f"a coordinate of point {i} of P") for x in point])
-        if len(points[i]) != len(points[0]):
-            raise ValueError(
-                f"the points of P must have equal lengths, but point 0 has length {len(points[0])} "
-                f"and point {i} has length {len(points[i])}"
+        if type(point) not in (list, tuple):
+            _check_point(point, i)
+        entries = tuple(point)
+        if set(map(type, entries)) <= _INTEGERS:
+            points.append((tuple(map(int, entries)), 1))
+        else:
+            points.append(
+                clear_denominators([exact_rational(x, f"a coordinate of point {i} of P") for x in entries])
             )
-    return list(map(clear_denominators, points))
+        if len(entries) != len(points[0][0]):
+            raise ValueError(
+                f"the points of P must have equal lengths, but point 0 has length {len(points[0][0])} "
+                f"and point {i} has length {len(entries)}"
+            )
+    return points
+
+
+def _check_point(point: Any, i: int) -> None:
+    if isinstance(point, (Ray, Line)):
+        raise _unbounded(point)
+    if isinstance(point, Hrepresentation):
+        raise TypeError(f"P must hold points, but holds {brief(point)}; pass the Polyhedron itself")
+    if isinstance(point, set) or not is_row(point):
+        raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
 
 
 def _unbounded(direction: Any) -> ValueError:

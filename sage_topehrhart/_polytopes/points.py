@@ -14,6 +14,8 @@ from .unlisted import UnlistedPolytope
 class ConvexHull(UnlistedPolytope):
     """The hull of points, which need not all be vertices."""
 
+    has_points = True
+
     def __init__(self, points: Sequence[Point]) -> None:
         super().__init__(len(points[0][0]) if points else 0)
         self.points = list(dict.fromkeys(points))
@@ -33,8 +35,9 @@ class ConvexHull(UnlistedPolytope):
     def vertices(self) -> Sequence[Point]:
         return self.points if len(self.points) == self.dim + 1 else super().vertices
 
-    def some_points(self) -> Sequence[Point]:
-        return self.points
+    @property
+    def spanning_points(self) -> Sequence[Point]:
+        return self.vertices if self.is_listed else self.points
 
     def guessed_sizes(self) -> tuple[float, float]:
         return len(self.points), usual_facets(len(self.points), self.dim)

@@ -88,7 +88,7 @@ class Polytope(ABC):
 
     def some_points(self) -> Sequence[Point]:
         """Return points that show the shape of the polytope, for estimates."""
-        return self.vertices
+        return self.spanning_points
 
     @abstractmethod
     def listing_seconds(self) -> float:
@@ -121,6 +121,16 @@ class Polytope(ABC):
             return Constraints(self.facets, [])
         facets = sparse_facets(self.facets, self.vertices, self.chart(False).facets_at, self.box)
         return Constraints(facets, sparse_equations(self.equations))
+
+    @property
+    def spanning_points(self) -> Sequence[Point]:
+        """Points whose hull is the polytope."""
+        return self.vertices
+
+    @property
+    def has_points(self) -> bool:
+        """Whether those can be had without computing a hull."""
+        return self.is_listed
 
     @property
     def has_rows(self) -> bool:

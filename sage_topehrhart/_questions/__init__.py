@@ -1,14 +1,16 @@
 """
 Questions about a result.
 
-``findings`` judges the signs of its coefficients, and ``report`` presents them. ``positivity`` computes
-only as many coefficients as that takes, in ``stages``.
+``findings`` judges the signs of its coefficients, and ``report`` presents them. ``positivity`` computes only
+as many coefficients as that takes, in ``stages``. ``alpha`` gives the local numbers by which top coefficients
+are proved positive.
 """
 
+from .alpha import berline_vergne_alpha
 from .positivity import ehrhart_positivity
 from .report import PositivityReport
 
-__all__ = ["PositivityReport", "ehrhart_positivity"]
+__all__ = ["PositivityReport", "berline_vergne_alpha", "ehrhart_positivity"]
 
 # Pickles name a class by its module. Only the top level is promised to stay.
 PositivityReport.__module__ = PositivityReport._from_data.__module__ = "sage_topehrhart"

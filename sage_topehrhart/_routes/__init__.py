@@ -6,6 +6,6 @@ and after. docs/contributing.md says how to add one.
 """
 
 from .choice import ALGORITHMS
-from .reduction import Request
+from .reduction import Request, on_all_dilations
 
-__all__ = ["ALGORITHMS", "Request"]
+__all__ = ["ALGORITHMS", "Request", "on_all_dilations"]

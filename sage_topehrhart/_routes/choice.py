@@ -13,13 +13,19 @@ from .enumeration import Enumeration
 from .excluded_faces import OverExcludedFaces
 from .faces.over_faces import OverFaces
 from .job import Job
+from .local.local_formula import ByLocalFormula
 from .paper import PaperByRefinement, PaperBySeries
 from .route import Inapplicable, OverBudget, Route
+from .triangulation.by_triangulation import ByTriangulation
+from .triangulation.volume import ByNormalizVolume
 from .vertices.over_vertices import OverVertices
 
 ROUTES: list[type[Route]] = [
     OverVertices,
     OverFaces,
+    ByLocalFormula,
+    ByTriangulation,
+    ByNormalizVolume,
     ByIdeals,
     ByCuts,
     OneDilate,

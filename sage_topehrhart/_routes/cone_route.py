@@ -7,10 +7,11 @@ from itertools import count
 
 from .._kernel import SingularForm
 from .._parallel import Execution
+from .._polytopes.backends import expected_pieces
 from .._steps.terms import Terms
 from .chart_job import ChartJob
 from .route import LONGEST_GUESS, Route, list_vertices, listing_seconds
-from .survey import Sample, Survey, expected_pieces
+from .survey import Sample, Survey
 
 _FEW_VERTICES = 12  # their cones are sampled without further thought
 
@@ -38,10 +39,7 @@ class ConeRoute(Route):
 
     @cached_property
     def chart_job(self) -> ChartJob:
-        """The job without the constant term of a polynomial, which is h(0) and needs the largest cones."""
-        job, chart = self.job, self.survey.chart
-        spared = job.order == job.top and job.dilation.is_integral(chart.period)
-        return ChartJob(chart, job.weight, job.order - spared, job.dilation)
+        return self.job.in_chart()
 
     def seconds(self) -> float:
         polytope = self.job.polytope
@@ -77,6 +75,4 @@ class ConeRoute(Route):
                 break
             except SingularForm:
                 continue
-        if self.chart_job.order < self.job.order:
-            terms[0, ()] = self.job.weight.constant
-        return terms
+        return self.job.completed(terms, self.chart_job.order)

@@ -1,15 +1,19 @@
 """What a route is asked for."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
 from .._cones.dilation import Dilation
+from .._numbers import Point
 from .._polytopes import Polytope
+from .._polytopes.chart import chart_points
 from .._polytopes.hull_lattice import HullLattice
+from .._steps.terms import Terms
 from .._weights import Weight
+from .chart_job import ChartJob
 
 T = TypeVar("T")
 
@@ -47,6 +51,21 @@ class Job:
     def is_plain_count(self) -> bool:
         """Whether the weight is a constant, and only integer dilations of the polytope itself occur."""
         return not self.weight.degree and not self.real
+
+    @property
+    def spanning_points(self) -> Sequence[Point]:
+        """Points whose hull is the polytope, in the coordinates of the lattice."""
+        return self.note(chart_points, lambda: chart_points(self.lattice, self.polytope.spanning_points))
+
+    def in_chart(self) -> ChartJob:
+        """Leave out the constant term of a polynomial, which is h(0) and would need the largest cones."""
+        chart = self.polytope.chart(self.real)
+        spared = self.order == self.top and self.dilation.is_integral(chart.period)
+        return ChartJob(chart, self.weight, self.order - spared, self.dilation)
+
+    def completed(self, terms: Terms, order: int) -> Terms:
+        """Put the constant term back, if it was left out of the terms of this order."""
+        return terms | {(0, ()): self.weight.constant} if order < self.order else terms
 
     def note(self, key: Hashable, make: Callable[[], T]) -> T:
         """Return what was noted under ``key`` by any route, or else make it and note it."""

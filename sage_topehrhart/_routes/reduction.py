@@ -37,15 +37,12 @@ class Request:
             total = Choice(job).run(execution)
         else:
             total = {(m, ()): c for m, c in self.weight.at_multiples(job.lattice.origin).items()}
-        if (step := job.lattice.step) is None:
-            return total
-        total = at_multiple(total, 1 / step)
-        if self.dilation.n is not None:
-            return total
-        a, q = int(step.denominator), int(step.numerator)
-        restricted = new_terms()  # times the indicator of the multiples of the step
-        add_product(restricted, total, {(): mpq(1), ((a, 0, q),): mpq(-1), ((-a, 0, q),): mpq(-1)})
-        return restricted
+        step = job.lattice.step
+        return (
+            on_all_dilations(total, step)
+            if self.dilation.n is None or step is None
+            else at_multiple(total, 1 / step)
+        )
 
     def seconds(self, order: int, limit: float = LONGEST_GUESS) -> float:
         """
@@ -82,3 +79,14 @@ class Request:
             self.value_only,
             self._notes,
         )
+
+
+def on_all_dilations(terms: Terms, step: mpq | None) -> Terms:
+    """Turn a function of ``n / step`` into one of n, which vanishes unless n is a multiple of the step."""
+    if step is None:
+        return terms
+    a, q, total = int(step.denominator), int(step.numerator), new_terms()
+    add_product(
+        total, at_multiple(terms, 1 / step), {(): mpq(1), ((a, 0, q),): mpq(-1), ((-a, 0, q),): mpq(-1)}
+    )
+    return total

@@ -9,7 +9,7 @@ from .._cones.decomposition import SimplicialCone
 from .._cones.simplex_shape import SimplexShape, simplex_shape
 from .._cones.tangent_cones import TangentCones
 from .._memory import require_memory
-from .._polytopes.backends import most_facets
+from .._polytopes.backends import expected_pieces
 from .._polytopes.chart import Chart
 
 _SAMPLED_VERTICES = 6
@@ -25,11 +25,6 @@ class Sample(NamedTuple):
     log_indices: dict[bool, float]
     vertex: int
     cone: SimplicialCone | None  # None for a simplex, whose indices need no inversion
-
-
-def expected_pieces(generators: float, dim: int) -> float:
-    """Guess the size of a triangulation of a cone, which is at most the upper bound for one more vertex."""
-    return 1.0 if generators <= dim else max(2.0, (most_facets(generators + 1, dim) / dim) ** 0.8)
 
 
 class Survey:

@@ -1,0 +1,3 @@
+from collections.abc import Sequence
+
+def spans_modulo_a_prime(rows: Sequence[Sequence[int]]) -> bool: ...

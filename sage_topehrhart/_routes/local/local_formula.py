@@ -1,0 +1,188 @@
+"""
+The route of the local formula.
+
+The generating function of nP is the sum over its faces F of ``mu(transverse cone)(xi)`` times the integral of
+``exp(<xi, x>)`` over nF. A face of codimension c, with the part of degree j in mu, reaches only the
+coefficient that lies c + j below the top.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property, partial
+from math import comb, log, prod
+
+from gmpy2 import mpq, mpz
+
+from ..._cones import costs
+from ..._cones.berline_vergne import LocalTerms, simplicial_pieces
+from ..._cones.triangulations import Triangulator
+from ..._linear.bases import determinant, solve_rational
+from ..._memory import require_memory
+from ..._numbers import Vector, as_float, clear_denominators, dot, set_bits
+from ..._parallel import Execution, Tick
+from ..._polytopes.backends import expected_pieces
+from ..._steps.terms import Terms, new_terms, sum_terms
+from ..chart_job import ChartJob
+from ..forms import by_powers
+from ..rounded_sums import RoundedSums
+from ..route import LONGEST_GUESS, Route, list_vertices, listing_seconds
+from .face_lattice import Face, FaceLattice
+from .integrals import FEW_VERTICES, Integrals
+
+_PIECES_PER_WORKER = 4
+_FACE = 2e-5  # seconds to find and measure one face
+
+
+class ByLocalFormula(Route):
+    name = "the local formula"
+    algorithm = "local"
+
+    _estimate: float | None = None
+
+    @property
+    def _faces(self) -> FaceLattice:
+        return self.job.note(FaceLattice, lambda: FaceLattice(self.job.polytope.chart(self.job.real)))
+
+    @cached_property
+    def _chart_job(self) -> ChartJob:
+        return self.job.in_chart()
+
+    @property
+    def _depth(self) -> int:
+        return min(self._chart_job.order, self.job.polytope.dim)
+
+    def seconds(self) -> float:
+        polytope, d = self.job.polytope, self.job.polytope.dim
+        if not polytope.is_listed:
+            facets, depth = polytope.expected_facets(), min(self.job.order, d)
+            faces = facets * sum(as_float(comb(d, c - 1)) / c for c in range(1, depth + 1)) + facets / 3
+            listing = listing_seconds(polytope)
+            return min(listing + faces * _FACE * 2.0 ** min(depth, 20) / 4, 20 * listing, LONGEST_GUESS)
+        if self._estimate is None:
+            self._estimate = self._estimated()
+        return self._estimate
+
+    def _estimated(self) -> float:
+        """The faces that are not found yet are taken to multiply as those of a simplicial polytope do."""
+        job, levels, d = self._chart_job, self._faces.levels, self.job.polytope.dim
+        chart, forms = job.chart, job.points * (1 + job.weight.degree / 4)
+        log_entry = log(1 + max(map(abs, chart.normals[0])))
+        q = max(q for _, q in chart.vertices) if job.dilation.n is None else 1
+        total = 2e-4 + self._measuring(levels[0][0], forms, log_entry)
+        count = float(len(chart.normals))
+        for c in range(1, self._depth + 1):
+            sample = levels[c][:: 1 + len(levels[c]) // 20] if c < len(levels) else []
+            count = len(levels[c]) if sample else count if c == 1 else max(count * (d - c + 1) / c / 2, 1)
+            pieces = (
+                sum(expected_pieces(face.facets.bit_count(), c) for face in sample) / len(sample)
+                if sample
+                else 1
+            )
+            measuring = sum(self._measuring(face, forms, log_entry) for face in sample) / max(len(sample), 1)
+            each = _FACE + 5e-7 * d * (1 + log_entry / 100) + 3e-6 * (forms - 1) * (job.order - c + 1)
+            if c > 1 and (job.order > 2 or not job.dilation.is_integral(chart.period)):
+                monomials = as_float(comb(job.order, c))
+                each += 2.0 ** min(c, 200) * (2e-5 + 1e-5 * monomials) * (1 if q == 1 else c)
+                if job.order > 2 and (job.order > c or c % 2 == 0 or q > 1):
+                    log_indices = {True: (c - 1) * log_entry, False: log_entry * min(c - 1, 1.3)}
+                    points = comb(job.order - 1, c - 1)
+                    each += costs.choose_method(
+                        c, job.order, points, log_indices, min(q, 50), job.dilation
+                    ).seconds
+            total += count * (measuring + pieces * each)
+            require_memory(300 * count, "the faces")
+        return total if self._depth < len(levels) else min(total, LONGEST_GUESS)
+
+    def _measuring(self, face: Face, forms: float, log_entry: float) -> float:
+        """Estimate the time for the volumes of the simplices of a face."""
+        d, size = self.job.polytope.dim, face.vertices.bit_count()
+        if self._faces.is_simplex(face) and len(face.flag) > 1:
+            return 0.0
+        each = 1e-5 + 1.5e-7 * d * d + 2e-7 * d * (forms - 1)
+        pieces = expected_pieces(size, d + 1 - len(face.flag))
+        if not face.flag:
+            pieces = min(pieces, len(self._faces.chart.normals) / 2) if self._faces.is_simplicial else pieces
+        if (
+            forms == 1
+            and size + len(face.flag) > d + 1 + FEW_VERTICES
+            and (face.flag or not self._faces.is_simplicial)
+        ):
+            return 1e-4 + pieces * (3e-9 * size * d if log_entry < 30 else each)
+        return pieces * (each + (0.0 if self._faces.is_simplicial else 1e-7 * len(self._faces.chart.normals)))
+
+    def investigate(self, budget: float) -> bool:
+        if not self.job.polytope.is_listed:
+            list_vertices(self.job.polytope)
+        elif len(self._faces.levels) <= self._depth:
+            self._faces.descend()
+            self._estimate = None
+        else:
+            return False
+        return True
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        job, count = self._chart_job, 1 if execution.is_here else _PIECES_PER_WORKER * execution.capacity
+        levels, sums = self._faces.levels[: self._depth + 1], RoundedSums(job.denominator)
+        # Neighbours in a level share their subsets of facets, so each piece takes a run of each level.
+        shares = [
+            [level[len(level) * i // count : len(level) * (i + 1) // count] for level in levels]
+            for i in range(count)
+        ]
+        pieces = [partial(_sum_over, job, [face for run in share for face in run], sums) for share in shares]
+        return self.job.completed(sums.finish(sum_terms(execution.run(pieces))), job.order)
+
+
+def _sum_over(job: ChartJob, faces: Sequence[Face], sums: RoundedSums, tick: Tick) -> Terms:
+    chart, forms = job.chart, by_powers(job)
+    offsets, q = job.dilation.scale(*clear_denominators(chart.offsets))
+    if job.dilation.is_integral(chart.period):
+        offsets = [0] * len(offsets)
+    local = LocalTerms(chart.normals, chart.normals, offsets, q, job.dilation, job.order)
+    integrals, triangulator = Integrals(FaceLattice(chart), forms), Triangulator()
+    # By codimension and degree in mu: the form, the degree r that is integrated, the power of n, and a
+    # factor.
+    uses: dict[tuple[int, int], list[tuple[int, int, int, mpq]]] = defaultdict(list)
+    for k, form in enumerate(forms):
+        for M, j, m, factor in form.factors(job):
+            for c in range(max(0, j - M), min(j, chart.dim) + 1):
+                uses[c, j - c].append((k, M - j + c, m, factor / mpz(chart.period) ** (M - j + c)))
+
+    def pieces(face: Face) -> Iterator[tuple[Vector, mpq]]:
+        """Yield the simplicial pieces of the normal cone, each with its measure over that of the flag."""
+        if face.facets.bit_count() == len(face.flag):
+            yield tuple(sorted(face.flag)), mpq(1)
+            return
+        facets = set_bits(face.facets)
+        slacks = {i: tuple([int(chart.period * integrals.slack(i, v)) for v in face.apexes]) for i in facets}
+        own = determinant([slacks[i] for i in face.flag])
+        for places in simplicial_pieces(list(slacks.values()), triangulator):
+            K = tuple([facets[k] for k in places])
+            yield K, mpq(own, determinant([slacks[i] for i in K]))
+
+    def parts() -> Iterator[Terms]:
+        for number, face in enumerate(faces):
+            c, (measure, complete) = len(face.flag), integrals.over(face)
+            for K, ratio in pieces(face):
+                part, projected = new_terms(), list[tuple[Vector, int]]()
+                for a, steps in local(K).items():
+                    if any(a) and not projected and (c, sum(a)) in uses:
+                        pairings = [[dot(chart.normals[i], form.linear) for form in forms] for i in K]
+                        projected = [
+                            clear_denominators(z)
+                            for z in zip(*solve_rational(local.gram(K), pairings), strict=True)
+                        ]
+                    by_power: dict[int, mpq] = defaultdict(mpq)
+                    for k, r, m, factor in uses.get((c, sum(a)), ()):
+                        if any(a):
+                            z, denominator = projected[k]
+                            factor = factor * mpq(prod(map(pow, z, a)), denominator ** sum(a))
+                        by_power[m] += factor * complete[k][r]
+                    for m, value in by_power.items():
+                        value *= measure * ratio
+                        for monomial, coefficient in steps.items():
+                            part[m, monomial] += value * coefficient
+                yield sums.rounded(part)
+            if number % 64 == 63:
+                tick(64 / len(faces))
+
+    return sum_terms(parts())

@@ -1,0 +1,40 @@
+"""
+Add many fractions whose total has a known denominator, in linear time.
+
+The terms of single faces have long denominators, which cancel only in the total. So each is cut down to a
+multiple of ``1 / (2^64 * denominator)``. Fewer than 2^62 of them then miss the total by less than a quarter
+of the distance between two fractions with that denominator, and the nearest one is the total. No floating
+point is involved.
+"""
+
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from .._steps.terms import Terms
+
+_GUARD_BITS = 64
+
+
+class RoundedSums(NamedTuple):
+    """With ``denominator`` None, none is known, and the terms are left as they are."""
+
+    denominator: int | None
+
+    def rounded(self, terms: Terms) -> Terms:
+        """Return integers that stand for the terms, and can be added."""
+        if self.denominator is None:
+            return terms
+        unit = self.denominator << _GUARD_BITS
+        return {term: unit * value.numerator // value.denominator for term, value in terms.items()}
+
+    def finish(self, total: Terms) -> Terms:
+        """Return the exact terms from the sum of all those integers."""
+        if self.denominator is None:
+            return total
+        # Every term was rounded down, so a total that is not just below a multiple shows a fault.
+        if any(-value % (1 << _GUARD_BITS) >> 40 for value in total.values()):
+            raise ArithmeticError(
+                "a coefficient does not have the denominator that Ehrhart's theorem gives it"
+            )
+        return {term: mpq(-(-value >> _GUARD_BITS), self.denominator) for term, value in total.items()}
