@@ -14,7 +14,7 @@ from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
 from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
-from ._formats.latte_weights import read_linear_forms, read_monomials
+from ._formats.latte_weights import read_linear_forms, read_monomials, read_products
 from ._formats.reader import FORMATS, read_polytope
 from ._formats.source import parse_number
 from ._formats.weight_expression import parse_weight
@@ -80,6 +80,7 @@ def _parser() -> argparse.ArgumentParser:
     weight("--weight", metavar="FORMULA", help="a polynomial in x1, x2, ... (default: 1)")
     weight("--monomials", metavar="FILE", help="a weight from a LattE file of monomials")
     weight("--linear-forms", metavar="FILE", help="a weight from a LattE file of powers of linear forms")
+    weight("--product-linear-forms", metavar="FILE", help="a weight from a LattE file of their products")
     add("--real-dilations", action="store_true", help="a result that holds for all real n >= 0")
     add("--interior", action="store_true", help="sum over the relative interior; holds for n > 0")
     task = parser.add_mutually_exclusive_group().add_argument
@@ -114,6 +115,8 @@ def _weight(args: argparse.Namespace, dim: int) -> Any:
         return read_monomials(args.monomials, dim)
     if args.linear_forms is not None:
         return read_linear_forms(args.linear_forms, dim)
+    if args.product_linear_forms is not None:
+        return read_products(args.product_linear_forms, dim)
     return None if args.weight is None else parse_weight(args.weight, dim)
 
 

@@ -53,8 +53,9 @@ def top_ehrhart(
     - ``dilation`` -- ``"integer"`` (default), or ``"real"`` for a result that holds for all real `n \ge 0`
     - ``interior`` -- (default: ``False``) sum over the relative interior; this holds for `n > 0`
     - ``algorithm`` -- ``"auto"`` (default) for the route that is expected to be fastest; ``"vertices"``,
-      ``"faces"`` or ``"counting"`` to force one; ``"series"`` or ``"normaliz"`` for slow and independent
-      means. All give the same result. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
+      ``"faces"``, ``"local"``, ``"triangulation"``, ``"counting"`` or ``"lift"`` to force one; ``"series"``
+      or ``"normaliz"`` for slow and independent means. All give the same result, or say why they do not
+      apply. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
     - ``variable`` -- (default: ``"n"``) the name of the dilation factor
     - ``workers`` -- a number of local processes; by default none is started
     - ``executor`` -- instead of ``workers``, a ``concurrent.futures.Executor`` or a Dask ``Client``
@@ -176,7 +177,7 @@ def ehrhart_value(P: Any, n: Any = 1, **options: Any) -> Integer | Rational:
 
     - ``n`` -- (default: 1) an integer of any size; with ``dilation="real"``, a rational. A negative one gives
       the value of the quasi-polynomial. It must be positive for an interior or with strict inequalities.
-    - ``P`` and the options -- as for :func:`top_ehrhart`
+    - ``P`` and the options -- as for :func:`top_ehrhart`. Here ``algorithm`` may also be ``"enumeration"``.
 
     EXAMPLES:
 

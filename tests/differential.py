@@ -64,7 +64,7 @@ def random_choices(rng, small=True):
 
     patches = [
         patch.object(costs, "choose_method", any_method),
-        patch.object(over_faces, "sums_as_a_whole", lambda job, shape: False),
+        patch.object(Patching, "is_crowded", lambda self, points: self.closed is None and self.order < 6),
         patch.object(face_sum, "_BATCH_TERMS", 3),
         patch.object(vertex_sum, "_SLOW_CONE", 0.0),
         patch.object(costs, "MOST_WORDS", 200 if small else 2**24),

@@ -44,7 +44,7 @@ class LocalTerms:
     ) -> None:
         self._normals, self._paired, self._order = [tuple(map(mpz, u)) for u in normals], paired, order
         self._is_at_lattice_point = not any(offsets)
-        self._own = OwnCoefficients(self.lattice, offsets, q, dilation, order)
+        self._own = OwnCoefficients(lambda K: (self.lattice(K), [offsets[i] for i in K], q), dilation, order)
         self._known: dict[Vector, Polynomial] = {(): {(): {(): ONE}}}
         self._square = cache(lambda i: self._product(i, i))
         self._bezout = cache(lambda i: _bezout_vector(self._normals[i]))
@@ -69,6 +69,8 @@ class LocalTerms:
 
     def lattice(self, K: Vector) -> Rows:
         """Return a triangular basis of the values of some independent normals on the lattice."""
+        if len(K) == 1:
+            return [[1]]
         if len(K) == 2:
             p, g = self._plane(*K)
             return [[1, p], [0, g]]

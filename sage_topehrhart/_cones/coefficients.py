@@ -12,6 +12,7 @@ from math import factorial, prod
 
 from gmpy2 import mpq
 
+from .._kernel.modular import Moduli
 from .._linear.bases import integer_matrix
 from .._linear.sublattices import Rows, determinant
 from .._numbers import Vector, from_sage
@@ -19,7 +20,7 @@ from .._steps.arithmetic import ONE, Steps, add_term, multiply
 from .dilation import Dilation
 from .functionals import Evaluation, generic_vector
 from .todd import todd_coefficient
-from .transverse import apply_to_cone
+from .transverse import apply_to_cone, ridge_coefficient
 
 Polynomial = dict[Vector, Steps]  # by the exponents of the variables of K
 
@@ -28,25 +29,19 @@ class OwnCoefficients:
     """
     The own monomials of sets of facets, up to the degree ``order``. The normals are primitive.
 
-    ``lattice(K)`` is a triangular basis of the values of the normals in K, and the facet i has the offset
-    ``offsets[i] / q``. That has been multiplied by n if n is a number.
+    ``cone(K)`` gives a triangular basis of the values of the normals in K, and their offsets as numerators
+    and a denominator. Those have been multiplied by n if n is a number. With ``moduli``, the coefficients may
+    be right only modulo those primes.
     """
 
     def __init__(
         self,
-        lattice: Callable[[Vector], Rows],
-        offsets: Sequence[int],
-        q: int,
+        cone: Callable[[Vector], tuple[Rows, Sequence[int], int]],
         dilation: Dilation,
         order: int,
+        moduli: Moduli | None = None,
     ) -> None:
-        self._lattice, self._offsets, self._q, self._dilation, self.order = (
-            lattice,
-            offsets,
-            q,
-            dilation,
-            order,
-        )
+        self._cone, self._dilation, self.order, self._moduli = cone, dilation, order, moduli
         self._known: dict[Vector, Polynomial] = {(): {(): {(): ONE}}}
 
     def __call__(self, K: Vector) -> Polynomial:
@@ -59,7 +54,8 @@ class OwnCoefficients:
 
     def _of_facet(self, i: int) -> Polynomial:
         """The coefficient of ``z^a`` is ``B_a(gap) / a!``."""
-        gap = self._dilation.gap(self._offsets[i], self._q)
+        _, [offset], q = self._cone((i,))
+        gap = self._dilation.gap(offset, q)
         own: Polynomial = {}
         for a in range(1, self.order + 1):
             steps: Steps = {}
@@ -70,7 +66,7 @@ class OwnCoefficients:
         return own
 
     def _of_face(self, K: Vector) -> Polynomial:
-        size, basis = len(K), self._lattice(K)
+        size, (basis, offsets, q) = len(K), self._cone(K)
         degrees = range(size, self.order + 1)
         if determinant(basis) == 1:
             return {
@@ -78,15 +74,16 @@ class OwnCoefficients:
                 for j in degrees
                 for a in own_exponents(size, j)
             }
+        if self.order == 2:
+            return {(1, 1): ridge_coefficient(basis, offsets, q, self._dilation)}
         # The values at some points, less the monomials of the subsets, determine the own ones.
         points = [(j, z) for j in degrees for z in _nodes(size, j)]
         at: dict[Vector, Evaluation] = {}
         for number, (j, z) in enumerate(points):
             at.setdefault(z, Evaluation(z, {})).weights[j] = {(number, ()): ONE}
         values: list[Steps] = [{} for _ in points]
-        offsets = [self._offsets[i] for i in K]
         for (number, monomial), c in apply_to_cone(
-            basis, offsets, self._q, self._dilation, list(at.values())
+            basis, offsets, q, self._dilation, list(at.values()), self._moduli
         ).items():
             add_term(values[number], monomial, c)
         for places in proper_subsets(size):

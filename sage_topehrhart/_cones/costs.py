@@ -61,7 +61,13 @@ def formula_seconds(dim: int, order: int, atoms: int) -> float:
 
 
 def choose_method(
-    dim: int, order: int, points: int, log_indices: Mapping[bool, float], q: int, dilation: Dilation
+    dim: int,
+    order: int,
+    points: int,
+    log_indices: Mapping[bool, float],
+    q: int,
+    dilation: Dilation,
+    most_primes: int | None = None,
 ) -> Method:
     """Choose the method for a transverse cone of period q."""
     counts = {dual: unimodular_count(dim, x) for dual, x in log_indices.items()}
@@ -74,7 +80,7 @@ def choose_method(
     if dilation.real or residues > LONGEST_TABLE:
         return best
     length = min(log_indices.values()) + 10 + order.bit_length() + residues.bit_length()
-    primes = 2 + int((order + 1) * length / 40)
+    primes = min(1 + int(order * length / 40), most_primes or 10**9)
     if primes * residues * (order + 1) > MOST_WORDS:
         return best
     seconds, dual = cheaper_side(dim, order, primes * points, residues, log_indices)
@@ -82,3 +88,39 @@ def choose_method(
     if dim == 2 and atoms and q > 12 and best.seconds < 20 * seconds:
         return best
     return min(best, Method(seconds, False, dual, spread))
+
+
+def own_coefficients_seconds(
+    size: int,
+    order: int,
+    log_indices: Mapping[bool, float],
+    q: int,
+    dilation: Dilation,
+    most_primes: int | None,
+    every_monomial: bool = True,
+) -> float:
+    """Return the time for the own coefficients of ``size`` facets of a cone with these indices."""
+    # The index of some of the normals is at most that of all, and about the power size - 1 of that of the
+    # rays.
+    primal = min(log_indices[False], log_indices[True] * (size - 1))
+    indices = {True: min(log_indices[True], primal * (size - 1)), False: primal}
+    if order == 2:
+        return 2e-5 + (
+            0.0
+            if q == 1 and not dilation.real
+            else 3e-6 * min(indices[True], 2.0 * q if not dilation.real else 1e9)
+        )
+    points = as_float(comb(order, size)) if every_monomial else 1.0
+    seconds = (
+        2.0 ** min(size, 500)
+        * 3e-6
+        * (2 + points)
+        * (1 + points / 20)
+        * (1 if q == 1 and not dilation.real else size)
+    )
+    is_integral = q == 1 and dilation.n is None and not dilation.real
+    highest = order - (is_integral and order % 2)
+    if (highest >= size and highest > 2) and indices[True] > 0:
+        nodes = min(comb(highest - 1, size - 1) * (1 + (highest > size)), 10**6) if every_monomial else 1
+        seconds += choose_method(size, highest, nodes, indices, min(q, 60), dilation, most_primes).seconds
+    return seconds

@@ -30,6 +30,7 @@ class SignedSum:
     apex: Sequence[int]
     q: int
     dilation: Dilation
+    moduli: Moduli | None = None  # primes modulo which the result suffices
 
     @property
     def dim(self) -> int:
@@ -53,7 +54,15 @@ class SignedSum:
     def method(self, order: int, evaluations: int) -> costs.Method:
         """Return the cheapest way to the degree ``order`` at so many evaluations."""
         points = min(evaluations, grid_size(self.dim, order))
-        return costs.choose_method(self.dim, order, points, self._cone.log_indices(), self.q, self.dilation)
+        return costs.choose_method(
+            self.dim,
+            order,
+            points,
+            self._cone.log_indices(),
+            self.q,
+            self.dilation,
+            len(self.moduli.primes) if self.moduli else None,
+        )
 
     def apply(self, evaluations: Sequence[Evaluation]) -> Terms:
         """Return the value on Phi of the functional that the evaluations make up."""
@@ -95,20 +104,21 @@ class SignedSum:
         """
         Sum modulo primes, for the one n or for each residue of n.
 
-        Phi is the mean, over the lattice points of a box with sides ``e_i`` on the axes, of products of
-        the series ``sum(B_a(x_i) (e_i z_i)^a / a!)`` with ``0 <= x_i < 1`` and ``q e_i x_i`` an integer.
-        That bounds both the size and the denominator of its coefficients.
+        Phi is the mean, over the lattice points of a box with sides ``e_i`` on the axes, of products of the
+        series ``sum(B_a(x_i) (e_i z_i)^a / a!)`` with ``0 <= x_i < 1``. That bounds the size of its
+        coefficients. It is also a sum over characters, of products of
+        ``z_i exp(gap_i z_i) / (zeta exp(z_i) - 1)`` with roots of unity zeta. The coefficient of ``z_i^a``
+        there has a p-adic valuation of at least ``-a / (p - 1)``, apart from the gap's denominator. That
+        bounds the denominators.
         """
-        order, index, q = (
-            max(max(evaluation.weights) for evaluation in evaluations),
-            determinant(self.basis),
-            int(self.q),
-        )
+        order = max(max(evaluation.weights) for evaluation in evaluations)
+        index, q = determinant(self.basis), int(self.q)
         columns = zip(*self.basis, strict=True)
         sides = [e * gcd(*column) for e, column in zip(self._cone.lengths(), columns, strict=True)]
-        points = prod(sides) // index
         size = max(dot(sides, map(abs, evaluation.point)) for evaluation in evaluations)
-        moduli = Moduli(points * (q * size) ** order * todd_denominator(order), q * index, attempt)
+        moduli = Moduli((q * size) ** order * todd_denominator(order), q * index, attempt)
+        if self.moduli is not None and len(self.moduli.primes) < len(moduli.primes):
+            moduli = self.moduli
         tabulate = self.dilation.tabulates
         words = len(evaluations) * len(moduli.primes) * (q if tabulate else 1) * (order + 1)
         if words > costs.MOST_WORDS and len(evaluations) > 1:
@@ -122,7 +132,7 @@ class SignedSum:
         tables: dict[Term, list[mpq]] = defaultdict(lambda: [mpq(0)] * (q if tabulate else 1))
         for form, (z, weights) in enumerate(evaluations):
             for j, image in weights.items():
-                denominator = points * mpz(q) ** j * todd_denominator(j)
+                denominator = mpz(q) ** j * todd_denominator(j)
                 factor = denominator * index * prod([-x for x in z]) % moduli.modulus
                 values = [moduli.centred(factor * moduli.combine(r)) for r in kernel.coefficients(form, j)]
                 for term, weight in image.items():

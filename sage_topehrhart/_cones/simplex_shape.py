@@ -1,22 +1,47 @@
-"""The volume and the heights of a simplex, which give the indices of its cones without an inversion."""
+"""The volume and the heights of a simplex, and the lattice of the values of its normals."""
 
-from math import log, prod
+from collections.abc import Sequence
+from functools import reduce
+from itertools import count
+from math import gcd, log, prod
+from operator import sub
 from typing import NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import gcd as fast_gcd
+from gmpy2 import mpq, mpz
 
-from .._linear.bases import determinant
-from .._numbers import Point, dot, primitive
+from .._linear.bases import determinant, solve_integers
+from .._linear.sublattices import Rows, few_generators
+from .._numbers import Point, dot
 from .._polytopes.chart import Chart
+from .functionals import generic_vector
 
 
 class SimplexShape(NamedTuple):
-    """The vertex opposite each facet, its height over the facet, and the normalized volume."""
+    """
+    The facet i is opposite ``vertices[i]``, which has the lattice height ``heights[i]`` over it.
 
-    vertices: list[Point]
-    heights: list[mpq]
-    volume: mpq
-    log_indices: dict[bool, float]  # of the cone at ``vertices[0]``, on its normals (True) and on its rays
+    On any proper subset of the facets, the values of the normals form the lattice that is spanned by
+    ``generators`` and the multiples ``axes`` of the unit vectors. ``offsets`` is None for a lattice simplex
+    that was never inverted.
+    """
+
+    vertices: Sequence[Point]
+    heights: Sequence[mpq]
+    volume: mpq  # normalized
+    generators: Rows
+    axes: list[mpz]
+    offsets: Sequence[mpq] | None
+
+    def log_indices(self) -> dict[bool, float]:
+        """Return the logarithms of the index of one vertex cone, on its normals (True) and on its rays."""
+        (origin, r), primal = self.vertices[0], self.volume
+        for x, q in self.vertices[1:]:
+            primal /= mpq(gcd(*map(sub, [r * a for a in x], [q * b for b in origin])), q * r)
+        dual = sum(
+            [log(int(h.numerator)) - log(int(h.denominator)) for h in (*self.heights[1:], 1 / self.volume)]
+        )
+        return {True: dual if dual > 0.5 else 0.0, False: log(int(primal))}
 
 
 def simplex_shape(chart: Chart) -> SimplexShape:
@@ -26,8 +51,35 @@ def simplex_shape(chart: Chart) -> SimplexShape:
     facets = zip(chart.normals, chart.offsets, vertices, strict=True)
     heights = [mpq(dot(normal, x), q) - offset for normal, offset, (x, q) in facets]
     volume = mpq(determinant([(q, *x) for x, q in vertices]), prod([q for _, q in vertices]))
-    (origin, r), primal = vertices[0], volume
-    for x, q in vertices[1:]:
-        primal /= mpq(primitive([r * a - q * b for a, b in zip(x, origin, strict=True)])[1], q * r)
-    dual = prod(heights[1:]) / volume
-    return SimplexShape(vertices, heights, volume, {True: log(int(dual)), False: log(int(primal))})
+    axes = [mpz(chart.period * h) for h in heights]
+    generators = list(map(list, zip(*chart.normals, strict=True)))
+    return SimplexShape(vertices, heights, volume, generators, axes, chart.offsets)
+
+
+def lattice_simplex_shape(vertices: Sequence[Point]) -> SimplexShape:
+    """
+    Measure a lattice simplex without finding its facets.
+
+    Modulo 1, the barycentric coordinates of the lattice vectors form a group whose order is the volume. A few
+    vectors almost always generate it, and that order proves when they do. The values of a normal are the
+    coordinates times the height, which is their least common denominator.
+    """
+    columns = list(zip(*[(1, *x) for x, _ in vertices], strict=True))
+    volume = determinant(columns)
+    for attempt in count():
+        size = 4 << 2 * attempt
+        entries = generic_vector(size * (len(columns) - 1), 1 << 16, attempt)
+        right = [(0,) * size, *[entries[i : i + size] for i in range(0, len(entries), size)]]
+        coordinates, denominator = solve_integers(columns, right)
+        contents = [reduce(fast_gcd, row, denominator) for row in coordinates]
+        heights = [denominator // c for c in contents]
+        values = zip(
+            *[[x // c for x in row] for row, c in zip(coordinates, contents, strict=True)], strict=True
+        )
+        generators = few_generators(list(values), heights)
+        if (
+            prod([next(h // x for x, h in zip(row, heights, strict=True) if x) for row in generators])
+            == volume
+        ):
+            return SimplexShape(vertices, list(map(mpq, heights)), mpq(volume), generators, heights, None)
+    raise AssertionError("unreachable")

@@ -9,8 +9,10 @@ from collections.abc import Sequence
 
 from gmpy2 import gcd, mpq
 
+from .._kernel.modular import Moduli
 from .._linear.sublattices import Rows, determinant, facet_lattice, solve
 from .._numbers import Vector, as_float, dot
+from .._steps.arithmetic import Steps
 from .._steps.terms import Terms, add_product, new_terms, sum_terms
 from .costs import FACE
 from .dedekind import bernoulli_steps, lattice_coefficient, mixed_coefficient
@@ -21,13 +23,19 @@ from .todd import absorb_todd, todd_coefficient
 
 
 def apply_to_cone(
-    basis: Rows, offsets: Sequence[int], q: int, dilation: Dilation, evaluations: Sequence[Evaluation]
+    basis: Rows,
+    offsets: Sequence[int],
+    q: int,
+    dilation: Dilation,
+    evaluations: Sequence[Evaluation],
+    moduli: Moduli | None = None,
 ) -> Terms:
-    """Return the value on Phi, for ``t = offsets / q``, of the functional that the evaluations make up."""
-    apex = offsets
-    if any(offsets):  # in the basis, the apex has the period of the face for its denominator
-        index = determinant(basis)
-        apex, q = dilation.reduce(solve(basis, [index * x for x in offsets]), q * index)
+    """
+    Return the value on Phi, for ``t = offsets / q``, of the functional that the evaluations make up.
+
+    With ``moduli``, which divide none of the denominators at hand, it may be right only modulo those primes.
+    """
+    apex, q = _apex(basis, offsets, q, dilation)
     degrees = {j for evaluation in evaluations for j in evaluation.weights}
     low = {j for j in degrees if _is_low(j, len(basis))}
     total = new_terms()
@@ -54,7 +62,24 @@ def apply_to_cone(
     if len(basis) == 1:
         evaluations = [Evaluation((basis[0][0] * z[0],), weights) for z, weights in evaluations]
         return sum_terms([total, absorb_todd(evaluations, [dilation.gap(apex[0], q)])[0]])
-    return sum_terms([total, SignedSum(basis, apex, q, dilation).apply(evaluations)])
+    return sum_terms([total, SignedSum(basis, apex, q, dilation, moduli).apply(evaluations)])
+
+
+def _apex(basis: Rows, offsets: Sequence[int], q: int, dilation: Dilation) -> tuple[Sequence[int], int]:
+    """Return the apex in the basis, where it has the period of the face for its denominator."""
+    if not any(offsets):
+        return offsets, q
+    index = determinant(basis)
+    return dilation.reduce(solve(basis, [index * x for x in offsets]), q * index)
+
+
+def ridge_coefficient(basis: Rows, offsets: Sequence[int], q: int, dilation: Dilation) -> Steps:
+    """Return the coefficient of ``z_1 z_2`` for two primitive normals."""
+    (x, y), q = _apex(basis, offsets, q, dilation)
+    _, shear, p, g = _plane(basis)
+    if not x and not y:
+        return {(): mpq(lattice_coefficient(p, g), 12)}
+    return mixed_coefficient(p, g, (x, y + shear * x), q, dilation)
 
 
 def _is_low(degree: int, dim: int) -> bool:

@@ -1,4 +1,7 @@
-"""The weight files of LattE's ``integrate``: lists of monomials, and of powers of linear forms."""
+"""
+The weight files of LattE's ``integrate``: lists of monomials, of powers of linear forms, and of their
+products.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,7 +10,7 @@ from gmpy2 import mpq
 
 from .limits import MOST_DEGREE
 from .source import Source, read_text
-from .weight_terms import Terms, check_degree
+from .weight_terms import Form, Terms, check_degree, merged_product
 
 T = TypeVar("T")
 
@@ -20,6 +23,11 @@ def read_monomials(path: Any, dim: int) -> Any:
 def read_linear_forms(path: Any, dim: int) -> Any:
     """Read ``[[c, [M, [l1, ..., ld]]], ...]`` as the sum of the ``c * <l, x>^M``, with no factorial."""
     return _read(path, dim, _power)
+
+
+def read_products(path: Any, dim: int) -> Any:
+    """Read ``[[c, [[M, [l1, ..., ld]], ...]], ...]`` as the sum of the ``c * prod(<l, x>^M)``."""
+    return _read(path, dim, _product)
 
 
 def _read(path: Any, dim: int, body: Callable[[Source, mpq, int], Terms]) -> Any:
@@ -73,6 +81,24 @@ def _monomial(source: Source, coefficient: mpq, dim: int) -> Terms:
 
 
 def _power(source: Source, coefficient: mpq, dim: int) -> Terms:
+    return _terms(source, coefficient, [_factor(source, dim)])
+
+
+def _product(source: Source, coefficient: mpq, dim: int) -> Terms:
+    return _terms(source, coefficient, _list(source, lambda: _factor(source, dim)))
+
+
+def _terms(source: Source, coefficient: mpq, factors: list[tuple[Form, int]]) -> Terms:
+    try:
+        product = merged_product([((form, mpq(0)), exponent) for form, exponent in factors if exponent])
+    except ValueError as error:
+        raise source.error(str(error)) from None
+    if not product:
+        return Terms({(): coefficient})
+    return Terms(products={product: coefficient} if all(form for (form, _), _ in product) else {})
+
+
+def _factor(source: Source, dim: int) -> tuple[Form, int]:
     source.expect("[")
     exponent = source.integer("the power of a linear form", 0, MOST_DEGREE)
     source.expect(",")
@@ -80,6 +106,4 @@ def _power(source: Source, coefficient: mpq, dim: int) -> Terms:
         raise source.unexpected("a linear form in brackets (a file of monomials has none)")
     form = _sparse_vector(source, lambda: source.number("a coefficient of a linear form"), dim)
     source.expect("]")
-    if not exponent:
-        return Terms({(): coefficient})
-    return Terms(powers={(form, exponent): coefficient} if form else {})
+    return form, exponent

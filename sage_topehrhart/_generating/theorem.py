@@ -28,7 +28,7 @@ from .._cones.tangent_cones import TangentCones
 from .._numbers import Vector, dot, from_sage
 from .._polytopes.chart import Chart
 from .._steps.arithmetic import Atom, Monomial, Steps
-from .._weights import Weight
+from .._weights import Weight, as_powers
 from .bareiss import dual_basis
 from .constructors import patched_generating_function
 from .expansion import Line, coefficient, generic_form
@@ -118,7 +118,7 @@ def _short_formulas(
 
 def _powers(chart: Chart, weight: Weight, lowest: int, perturbation: Vector) -> Iterator[_Power]:
     """Yield the powers of linear forms in the weight that reach degree ``lowest`` in n."""
-    for (form, M), c in weight.as_powers.items():
+    for (form, M), c in as_powers(weight).items():
         # A constant is the 0-th power of any form, and ell' meets no pole.
         constant, ell = chart.lattice.restrict(form) if M else (0, perturbation)
         top = chart.dim + M - max(lowest, 0)

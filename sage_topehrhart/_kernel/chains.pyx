@@ -1,4 +1,4 @@
-"""Sum over the chains of cyclic flats, in power series modulo a prime. See ``_routes/counting/cuts.py``."""
+"""Sum over the chains of cyclic flats, in power series modulo a prime. See ``_routes/counting/by_cuts.py``."""
 
 from libcpp.vector cimport vector
 

@@ -39,7 +39,7 @@ cdef class ConeSum(SeriesSum):
     def start(self, first, residues):
         """Set the sums to zero, for the apices ``r * s`` with r from ``first``, which is 0 or 1."""
         self.restart(first, residues)
-        self.workload = Workload(self.dim, self.terms, self.forms_mod_p, residues)
+        self.workload = Workload(self.dim, self.terms, self.forms_mod_p, residues, False)
 
     def add(self, bint dual, int sign, index, basis, apex, denominator, z, shifts=None):
         """
@@ -64,7 +64,9 @@ cdef class ConeSum(SeriesSum):
             self.shifts[xi] = lift(shifts[xi], f) if shifts else 0
             for j in range(m):
                 cone.z[xi * m + j] = lift(z[xi][j], f)
+        self.is_shifted = bool(shifts)
         self.decompose(&cone, 0)
+        self.is_shifted = False
         self.shifts.assign(self.forms_mod_p, 0)
         self.denominator = previous
 
@@ -100,6 +102,7 @@ cdef class ConeSum(SeriesSum):
         cdef i64 N = cone.index
         if N == 1:
             return self.add_points(cone)
+        self.workload.at_lattice_point = self.denominator == 1 and self.residues == 1
         if N < 2**31 - 1 and (
             direct_cost(&self.workload, cone.dual, N) < split_cost(&self.workload, cone.dual, log(N))
         ):

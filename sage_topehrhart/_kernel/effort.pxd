@@ -1,5 +1,6 @@
 cdef struct Workload:
     double dim, terms, forms_mod_p, residues
+    bint at_lattice_point
 
 
 cdef double direct_cost(const Workload* w, bint dual, double index) noexcept

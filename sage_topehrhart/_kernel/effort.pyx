@@ -2,6 +2,8 @@
 
 from libc.math cimport INFINITY, exp
 
+from .walk cimport has_opposite_points
+
 
 cdef double direct_cost(const Workload* w, bint dual, double index) noexcept:
     """The cost of summing a cone without splitting it."""
@@ -13,6 +15,8 @@ cdef double direct_cost(const Workload* w, bint dual, double index) noexcept:
         return 300 + 20 * m * m + todd + index * m * (40 + w.forms_mod_p * k * (k + 8))
     if index >= 2**31 - 1:
         return INFINITY
+    if w.at_lattice_point and index < 2**15 and has_opposite_points(<int>min(m, 99), k, <long long>index):
+        return 600 + 20 * m * m + todd + index * (1.2 + w.forms_mod_p * (0.8 + 0.12 * k))
     return (0 if index <= 1 else 150 + 20 * m * m) + todd + index * w.residues * (3 * m + w.forms_mod_p * (m + 1.5 * k))
 
 
@@ -40,7 +44,7 @@ cdef double least_cost(const Workload* w, bint dual, double log_index) noexcept:
 
 def kernel_seconds(dim, order, forms_mod_p, residues, dual, log_index):
     """Estimate the time to sum one cone."""
-    cdef Workload w = Workload(dim, order + 1, forms_mod_p, residues)
+    cdef Workload w = Workload(dim, order + 1, forms_mod_p, residues, residues == 1)
     return 1e-9 * least_cost(&w, dual, log_index)
 
 

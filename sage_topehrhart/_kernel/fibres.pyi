@@ -3,6 +3,7 @@ from typing import Any
 
 class Fibres:
     work: float
+    expected_work: float
     peak_bytes: float
     def __init__(
         self,

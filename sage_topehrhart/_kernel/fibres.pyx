@@ -2,7 +2,7 @@
 Count the solutions of a system by fixing one variable after another, modulo primes.
 
 ``_routes/counting/elimination.py`` defines the forms, the states and the steps that are run here. Integers cannot
-overflow: the caller sees to it that every form stays below 2^60 in size on the box, and so do the bounds.
+overflow: the caller sees to it that every form stays below 2^59 in size on the box, and every bound below 2^61.
 """
 
 cimport cython
@@ -79,6 +79,7 @@ cdef class Fibres:
     cdef u64 calls
     cdef bint reflected
     cdef readonly double work, peak_bytes  # of the last count
+    cdef readonly double expected_work  # a guess at all of it, if it was given up
 
     def __init__(self, forms, orbits, rows, steps):
         cdef Step step
@@ -294,6 +295,7 @@ cdef class Fibres:
         cdef double per_state = 12 + 3.0 * (places + before.places.size() + step.sources.size())
         cdef double per_value = 8 + 3.0 * varying.size() + 1.5 * step.sources.size() + batch.work
 
+        cdef double growth, start = self.work
         self.work += 1000
         for s in range(old.size):
             state = old.entries + s * (old.words + old.width)
@@ -331,6 +333,9 @@ cdef class Fibres:
             most = least if at_once else most
             self.work += per_value * (most - least + 1)
             if self.work > most_work:
+                # This step is taken to go on as it began, and the next two to grow as it does.
+                growth = max(1.0, (new.size + most - least + 1) / (s + 1.0)) ** min(2, self.size - 1 - variable)
+                self.expected_work = (self.work - start) * old.size / (s + 1) * growth * (self.size - variable) + start
                 return False
             for i in range(words):
                 fixed_key[i] = 0

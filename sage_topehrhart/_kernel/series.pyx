@@ -10,7 +10,9 @@ from libc.string cimport memcpy
 
 from .words cimport (
     add, half, i128, invert, lift, make_field, modulo, mul, neg, poll, reciprocal, reduce, strided_dot, sub,
+    nearly_reduce, reduce_any, u128,
 )
+from .walk cimport Walk, begin_walk, has_opposite_points, take_steps
 
 from . import SingularForm
 
@@ -124,32 +126,175 @@ cdef class SeriesSum:
             total = strided_dot(logarithm + 1, even + a - 1, -1, a, &f)
             even[a] = mul(total, self.reciprocals[prime * (self.terms + 1) + a], &f)
 
-    cdef void add_moments(self, Py_ssize_t xi, const Field* field, int count, u64* moments) noexcept:
-        """Add the power sums of the form over the points in the second half of ``elements``."""
+    cdef void add_power_sums(self, const Field* field, int count, int terms, u64* sums) noexcept:
+        """Add the sums of the powers 0, 1, ... of the first ``values`` to ``sums``."""
         cdef Field f = field[0]
-        cdef const u64* points = <u64*>self.elements.data() + CHUNK * self.dim
-        cdef const u64* scaled = &self.scaled[xi * self.dim]
-        cdef u64* values = self.values.data()
-        cdef u64* running = self.running.data()
-        cdef u64* previous = running + CHUNK
-        cdef int i, a, m = self.dim
+        cdef const u64* values = self.values.data()
+        cdef const u64* previous = values
+        cdef const u64* running = values
+        cdef u64* following
+        cdef u128 total = 0
+        cdef int i, a
         for i in range(count):
-            values[i] = add(self.centres[xi], strided_dot(points + i * m, scaled, 1, m, &f), &f)
-            running[i] = f.one
+            total += values[i]
+        sums[0] = add(sums[0], lift(count, &f), &f)
+        if terms > 1:
+            sums[1] = add(sums[1], mul(reduce(total, &f), f.squared, &f), &f)
         # The sum of the a-th powers is a scalar product of powers half as high, which is seldom reduced.
-        for a in range(self.terms):
+        for a in range(2, terms):
             if a % 2:
-                previous, running = running, previous
+                following = self.running.data() + (CHUNK if a % 4 == 1 else 0)
                 for i in range(count):
-                    running[i] = mul(previous[i], values[i], &f) if a > 1 else values[i]
-            moments[a] = add(moments[a], strided_dot(running, previous if a % 2 else running, 1, count, &f), &f)
+                    following[i] = mul(running[i], values[i], &f)
+                previous = running
+                running = following
+            sums[a] = add(sums[a], strided_dot(running, previous if a % 2 else running, 1, count, &f), &f)
 
-    cdef int add_points(self, const Cone* cone) except -1:
-        """Add a cone on its rays, or a unimodular one, by listing the points of its parallelepiped."""
-        cdef int m = self.dim, k = self.terms, count, i, j, a
+    cdef void add_moments(self, Py_ssize_t residue, int count) noexcept:
+        """Add the power sums of each form over the points in the second half of ``elements``."""
+        cdef const u64* points = <u64*>self.elements.data() + CHUNK * self.dim
+        cdef u64* values = self.values.data()
+        cdef Py_ssize_t xi, prime = 0
+        cdef int i, m = self.dim
+        cdef Field f
+        for xi in range(self.forms_mod_p):
+            f = self.fields[prime]
+            for i in range(count):
+                values[i] = add(self.centres[xi], strided_dot(points + i * m, &self.scaled[xi * m], 1, m, &f), &f)
+            self.add_power_sums(&f, count, self.terms, &self.moments[(xi * self.residues + residue) * self.terms])
+            prime = prime + 1 if prime + 1 < self.primes else 0
+
+    cdef int add_shifted_points(self, const Cone* cone) except -1:
+        """Add the moments of the parallelepiped at each apex."""
+        cdef int m = self.dim, count, i, j
         cdef i64 N = cone.index, q = self.denominator, period = N * q, done = 0, x
         cdef i64* elements = self.elements.data()
         cdef i64* apex = self.apex.data()
+        cdef Py_ssize_t r
+        while done < N:
+            count = <int>min(<i64>CHUNK, N - done)
+            done += count
+            for i in range(count):
+                for j in range(m):
+                    elements[i * m + j] = q * self.group.current[j] if N > 1 else 0
+                if N > 1:
+                    self.group.advance()
+            for j in range(m):
+                apex[j] = cone.apex[j] if self.first else 0
+            for r in range(self.residues):
+                poll(&self.calls)
+                for j in range(m):
+                    for i in range(count):
+                        x = elements[i * m + j] - apex[j]
+                        elements[(CHUNK + i) * m + j] = x + period if x < 0 else x
+                    apex[j] = modulo(apex[j] + cone.apex[j] - period, period)
+                self.add_moments(r, count)
+        return 0
+
+    cdef int add_opposite_points(self, const Cone* cone) except -1:
+        """
+        Add the moments of a parallelepiped at a lattice point, where its centre is one of symmetry.
+
+        A form has opposite values on opposite points, so one of each pair is visited, and only even powers are summed.
+        The points on the boundary have no partner, and are added one by one. A walk by the first generator of the
+        group changes the value by a constant, less the values on the rays whose coordinates wrap round.
+        """
+        cdef int m = self.dim, N = <int>cone.index, j, w, bits, radix = <int>self.group.radices[0], done, count, i
+        cdef int singles = 0
+        cdef const i64* generator = self.group.pivots.data()
+        cdef const i64* start = self.group.current.data()
+        cdef Py_ssize_t xi, prime
+        cdef u64* table
+        cdef Field* f
+        cdef Walk walk
+        cdef unsigned char wraps[CHUNK]
+        cdef unsigned char is_inside[CHUNK]
+        poll(&self.calls)
+        self.changes.resize(32 * self.forms_mod_p)
+        self.walked.resize(self.forms_mod_p)
+        for xi in range(self.forms_mod_p):
+            f, table = &self.fields[xi % self.primes], &self.changes[32 * xi]
+            table[0], table[16] = strided_dot(<const u64*>generator, &self.scaled[xi * m], 1, m, f), 0
+            for j in range(m):
+                w, bits = 16 * (j // 4), 1 << j % 4
+                for i in range(bits):
+                    table[w + bits + i] = sub(table[w + i], cone.z[xi * m + j], f)
+        for _ in range(N // radix):
+            singles = self.add_single(singles, start, generator, 0, N)
+            if radix % 2 == 0:
+                singles = self.add_single(singles, start, generator, radix // 2, N)
+            walk = begin_walk(start, generator, m, N)
+            for xi in range(self.forms_mod_p if radix > 2 else 0):
+                f = &self.fields[xi % self.primes]
+                self.walked[xi] = add(self.centres[xi], strided_dot(<const u64*>start, &self.scaled[xi * m], 1, m, f), f)
+            done = 0
+            while done < (radix - 1) // 2:
+                count = min(<int>CHUNK, (radix - 1) // 2 - done)
+                if not take_steps(&walk, count, wraps, is_inside):
+                    for i in range(count):
+                        if not is_inside[i]:
+                            singles = self.add_single(singles, start, generator, done + i + 1, N)
+                            singles = self.add_single(singles, start, generator, -(done + i + 1), N)
+                prime = 0
+                for xi in range(self.forms_mod_p):
+                    self.add_pairs(xi, &self.fields[prime], count, wraps, is_inside)
+                    prime = prime + 1 if prime + 1 < self.primes else 0
+                done += count
+            self.group.advance()
+        self.add_moments(0, singles)
+        return 0
+
+    cdef inline bint is_at_origin(self, const Cone* cone) noexcept:
+        """Tell whether the coordinates of the apex are whole multiples of the generators."""
+        cdef int j
+        for j in range(self.dim if self.first else 0):
+            if cone.apex[j]:
+                return False
+        return True
+
+    cdef int add_single(self, int waiting, const i64* start, const i64* generator, int steps, int N) noexcept:
+        """Queue the point so many steps from the start, or for a negative number its negative. Return the queue."""
+        cdef int j, x
+        if waiting == CHUNK:
+            self.add_moments(0, waiting)
+            waiting = 0
+        for j in range(self.dim):
+            x = <int>(start[j] + (-steps if steps < 0 else steps) * generator[j]) % N if steps else <int>start[j]
+            self.elements[(CHUNK + waiting) * self.dim + j] = N - x if steps < 0 and x else x
+        return waiting + 1
+
+    cdef void add_pairs(
+        self, Py_ssize_t xi, const Field* field, int count, const unsigned char* wraps, const unsigned char* is_inside
+    ) noexcept:
+        """Add the powers 0, 2, 4 and 6. Numbers are reduced only below 2p, and 128 products of those fit."""
+        cdef Field f = field[0]
+        cdef const u64* table = &self.changes[32 * xi]
+        cdef u64* moments = &self.moments[xi * self.terms]
+        cdef u64 value = self.walked[xi], square, twice = 2 * f.p
+        cdef u128 second = 0, fourth = 0, sixth = 0, product
+        cdef bint needs_sixth = self.terms > 6
+        cdef int i, kept = 0
+        for i in range(count):
+            value += table[wraps[i] & 15] + table[16 + (wraps[i] >> 4)]
+            value = min(value, value - twice)
+            square = nearly_reduce(<u128>value * value, &f) & (0 - <u64>is_inside[i])
+            product = <u128>square * square
+            second += square
+            fourth += product
+            if needs_sixth:
+                sixth += <u128>nearly_reduce(product, &f) * square
+        for i in range(count):
+            kept += is_inside[i]
+        self.walked[xi] = value
+        moments[0] = add(moments[0], lift(2 * kept, &f), &f)
+        for i in range(2, self.terms, 2):
+            square = mul(reduce(second, &f), f.squared, &f) if i == 2 else reduce_any(fourth if i == 4 else sixth, &f)
+            moments[i] = add(moments[i], add(square, square, &f), &f)
+
+    cdef int add_points(self, const Cone* cone) except -1:
+        """Add a cone on its rays, or a unimodular one, by listing the points of its parallelepiped."""
+        cdef int m = self.dim, k = self.terms, j, a
+        cdef i64 N = cone.index, q = self.denominator, period = N * q
         cdef Py_ssize_t xi, prime, r
         cdef const u64* z
         cdef u64* moments
@@ -171,28 +316,10 @@ cdef class SeriesSum:
         self.moments.assign(self.moments.size(), 0)
         if N > 1:
             self.group.generate(cone.basis, m, m, N, False)
-        while done < N:
-            count = <int>min(<i64>CHUNK, N - done)
-            done += count
-            for i in range(count):
-                for j in range(m):
-                    elements[i * m + j] = q * self.group.current[j] if N > 1 else 0
-                if N > 1:
-                    self.group.advance()
-            for j in range(m):
-                apex[j] = cone.apex[j] if self.first else 0
-            for r in range(self.residues):
-                poll(&self.calls)
-                for j in range(m):
-                    for i in range(count):
-                        x = elements[i * m + j] - apex[j]
-                        elements[(CHUNK + i) * m + j] = x + period if x < 0 else x
-                    apex[j] = modulo(apex[j] + cone.apex[j] - period, period)
-                prime = 0
-                for xi in range(self.forms_mod_p):
-                    moments = &self.moments[(xi * self.residues + r) * k]
-                    self.add_moments(xi, &self.fields[prime], count, moments)
-                    prime = prime + 1 if prime + 1 < self.primes else 0
+        if q == 1 and self.residues == 1 and not self.is_shifted and has_opposite_points(m, k, N) and self.is_at_origin(cone):
+            self.add_opposite_points(cone)
+        else:
+            self.add_shifted_points(cone)
 
         prime = 0
         for xi in range(self.forms_mod_p):

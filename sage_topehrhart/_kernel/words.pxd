@@ -45,6 +45,16 @@ cdef inline u64 reduce(u128 x, const Field* f) noexcept:
     return r - f.p if r >= f.p else r
 
 
+cdef inline u64 nearly_reduce(u128 x, const Field* f) noexcept:
+    """The same, as a number below p + x / 2^64."""
+    return <u64>((x + <u128>(<u64>x * f.negated_inverse) * f.p) >> 64)
+
+
+cdef inline u64 reduce_any(u128 x, const Field* f) noexcept:
+    """The same as ``reduce``, for any x."""
+    return reduce(<u128>(<u64>(x >> 64) % f.p) << 64 | <u64>x, f)
+
+
 cdef inline u64 mul(u64 a, u64 b, const Field* f) noexcept:
     return reduce(<u128>a * b, f)
 

@@ -35,10 +35,12 @@ def first_basis(vectors: Sequence[Vector]) -> tuple[list[int], list[Vector], int
     if found := Tableau(size).dual_basis(vectors):
         return found
     members = list(range(size) if len(vectors) == size else integer_matrix(vectors).pivot_rows())
-    square = integer_matrix([vectors[i] for i in members])
-    index = abs(square.determinant())
-    entries = [int(x.numerator()) for x in (~square * index).transpose().list()]
-    return members, [tuple(entries[i * size : (i + 1) * size]) for i in range(size)], int(index)
+    square = [vectors[i] for i in members]
+    index = abs(int(integer_matrix(square).determinant()))
+    inverse, d = solve_integers(square, [tuple([int(i == j) for j in range(size)]) for i in range(size)])
+    if d != index:
+        inverse = [[x * index // d for x in row] for row in inverse]
+    return members, [tuple(map(int, column)) for column in zip(*inverse, strict=True)], index
 
 
 def independent_rows(rows: Sequence[Vector]) -> list[int]:
@@ -75,6 +77,15 @@ def zero_pattern(rows: Sequence[Vector], points: Sequence[Vector]) -> list[Vecto
 
 def _largest(rows: Sequence[Vector]) -> int:
     return max(max(map(max, rows)), -min(map(min, rows)))
+
+
+def solve_integers(square: Sequence[Vector], right: Sequence[Vector]) -> tuple[list[list[mpz]], mpz]:
+    """Return X and a positive d with ``square * X = d * right``, for a nonsingular matrix."""
+    A, B = integer_matrix(square), integer_matrix(right)
+    # FLINT's solver is not public in Sage, but several times faster than the method that is.
+    X, d = A._solve_flint(B) if hasattr(A, "_solve_flint") else A.solve_right(B)._clear_denom()
+    entries, width = [x.__mpz__() for x in (X if d > 0 else -X).list()], len(right[0])
+    return [entries[i : i + width] for i in range(0, len(entries), width)], abs(d.__mpz__())
 
 
 def solve_rational(square: Sequence[Sequence[Any]], right: Sequence[Sequence[Any]]) -> list[list[mpq]]:

@@ -85,31 +85,25 @@ def normalized_volume(points: Sequence[Vector]) -> mpq:
         return mpq(*normaliz.NmzResult(cone, "Multiplicity"))
 
 
-def _lattice_points(
-    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector], goal: str
-) -> Any:
-    data = {
-        "inhom_inequalities": [[*map(int, row[1:]), int(row[0])] for row in inequalities],
-        "inhom_equations": [[*map(int, row[1:]), int(row[0])] for row in equations],
-        "inhom_congruences": [[*row[:-1], 0, row[-1]] for row in congruences],
-    }
+def _lattice_points(inequalities: Sequence[Vector], goal: str) -> Any:
     with interruptible_normaliz():
-        cone = normaliz.NmzCone(**{kind: rows for kind, rows in data.items() if rows})
-        normaliz.NmzCompute(
-            cone, [goal, "Projection", *_precision([*inequalities, *equations, *congruences])]
+        cone = normaliz.NmzCone(
+            inhom_inequalities=[[*map(int, row[1:]), int(row[0])] for row in inequalities]
         )
+        normaliz.NmzCompute(cone, [goal, "Projection", *_precision(inequalities)])
         return normaliz.NmzResult(cone, goal)
 
 
-def count_lattice_points(
-    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector]
-) -> int:
-    """Count the integer solutions of a bounded system, whose rows are as in a ``Polytope``."""
-    return int(_lattice_points(inequalities, equations, congruences, "NumberLatticePoints"))
+def count_lattice_points(inequalities: Sequence[Vector]) -> int:
+    """
+    Count the lattice points of a full-dimensional polytope with the rows ``(b, *a)``.
+
+    Normaliz is given nothing else: its projection miscounts under some congruences, and fails on a single
+    point.
+    """
+    return int(_lattice_points(inequalities, "NumberLatticePoints"))
 
 
-def list_lattice_points(
-    inequalities: Sequence[Vector], equations: Sequence[Vector], congruences: Sequence[Vector]
-) -> list[list[int]]:
-    """List those solutions."""
-    return [point[:-1] for point in _lattice_points(inequalities, equations, congruences, "ModuleGenerators")]
+def list_lattice_points(inequalities: Sequence[Vector]) -> list[list[int]]:
+    """List those points."""
+    return [point[:-1] for point in _lattice_points(inequalities, "ModuleGenerators")]

@@ -21,7 +21,6 @@ class Chart:
     vertices: Sequence[Point]
     normals: list[Vector]  # primitive; the facets are <normal, x> >= offset
     offsets: list[mpq]
-    widths: list[mpq]  # the extent along each ambient axis
     incidences: list[Vector] | None  # the value of ``facets_at``, if it was known beforehand
 
     @property
@@ -58,8 +57,7 @@ def make_chart(
             for row, (constant, *linear) in zip(facets, moved, strict=True)
         ]
     normals, offsets = _facets([(row[0], row[1:]) for row in facets])
-    widths = [scale * width for width in _widths(vertices)]
-    return Chart(lattice, chart_points(lattice, vertices), normals, offsets, widths, incidences)
+    return Chart(lattice, chart_points(lattice, vertices), normals, offsets, incidences)
 
 
 def chart_points(lattice: HullLattice, points: Sequence[Point]) -> Sequence[Point]:
@@ -73,11 +71,6 @@ def chart_points(lattice: HullLattice, points: Sequence[Point]) -> Sequence[Poin
 
 def _scaled(point: Sequence[int], factor: mpq) -> Point:
     return (tuple(point), 1) if factor == 1 else clear_denominators([factor * x for x in point])
-
-
-def _widths(vertices: Sequence[Point]) -> list[mpq]:
-    points = [x if q == 1 else [mpq(entry, q) for entry in x] for x, q in vertices]
-    return [mpq(max(column) - min(column)) for column in zip(*points, strict=True)]
 
 
 def _facets(inequalities: Sequence[tuple[Any, Sequence[int]]]) -> tuple[list[Vector], list[mpq]]:

@@ -14,7 +14,7 @@ from .._normaliz.calls import support_hyperplanes
 from .._numbers import Vector
 from .backends import most_facets
 
-_FEW_RAYS = 20_000  # up to this bound on their number, PPL is as fast as Normaliz
+_FEW_RAYS = 2000  # up to this bound on their number, PPL is faster than Normaliz
 
 
 class Dual(NamedTuple):

@@ -93,7 +93,10 @@ def _rows(rows: Any, what: str) -> list[Vector]:
         if is_sage_row and (
             isinstance(row, Vrepresentation) or isinstance(row, Equation) != (what == "eqns")
         ):
-            raise TypeError(f"row {i} of {what} is of another kind: {brief(row)}")
+            raise TypeError(
+                f"row {i} of {what} is of another kind: {brief(row)}; pass "
+                "inequalities in ieqs or strict, and equations in eqns"
+            )
         result.append(primitive(clear_denominators(rationals(row, f"row {i} of {what}"))[0])[0])
     return result
 

@@ -26,6 +26,12 @@ class HullLattice:
     coordinates: Sequence[Vector] = ()
     denominator: int = 1
 
+    def point(self, x: Sequence[int]) -> Sequence[int]:
+        """Return the ambient point with these coordinates, in the hull of ``step * P``."""
+        if self.basis is None:
+            return x
+        return [c + dot(x, [vector[i] for vector in self.basis]) for i, c in enumerate(self.origin)]
+
     def restrict(self, form: Sequence[int]) -> tuple[int, Vector]:
         """Return an ambient linear form as (its value at the origin, its values on the basis)."""
         if self.basis is None:

@@ -1,6 +1,7 @@
 """The base polytope of a Sage matroid, from its cyclic flats."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -50,7 +51,8 @@ def _cyclic_flats(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozense
         yield from _joins(matroid, part)
         return
     if hasattr(matroid, "regular_matroid"):  # as a matrix, a graph has its flats listed far faster
-        matroid = matroid.regular_matroid()
+        with suppress(TypeError):  # which takes vertices that can be sorted
+            matroid = matroid.regular_matroid()
     if part != matroid.groundset():
         matroid = matroid.delete(matroid.groundset() - part)
     rank = matroid.rank()

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from .._linear.bases import first_basis, independent_rows, kernel
 from .._numbers import Point, Vector, primitive, transposed
-from .backends import usual_facets
+from .backends import most_facets
 from .duality import Dual, Dualization
 from .polytope import ListedPolytope
 from .unlisted import UnlistedPolytope
@@ -40,7 +40,8 @@ class ConvexHull(UnlistedPolytope):
         return self.vertices if self.is_listed else self.points
 
     def guessed_sizes(self) -> tuple[float, float]:
-        return len(self.points), usual_facets(len(self.points), self.dim)
+        """The hull of random points comes close to the upper bound."""
+        return len(self.points), max(self.dim + 1, most_facets(len(self.points), self.dim) ** 0.9)
 
     @cached_property
     def _columns(self) -> dict[int, Vector]:

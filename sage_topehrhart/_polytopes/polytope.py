@@ -35,6 +35,7 @@ class Polytope(ABC):
 
     strict: Sequence[Vector] = ()
     congruences: Sequence[Vector] = ()
+    has_sparse_rows = False  # whether they were written down, and did not come from a hull
     counts_polynomially = False  # whether a theorem gives the period 1, for no weight and integer dilations
 
     def __init__(self, ambient_dim: int) -> None:

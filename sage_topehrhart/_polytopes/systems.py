@@ -30,7 +30,7 @@ class System(UnlistedPolytope):
     inequality positive (``has_interior``), that its vertices are ``integral``, or how many they are.
     """
 
-    has_rows = True
+    has_rows = has_sparse_rows = True
 
     def __init__(
         self,

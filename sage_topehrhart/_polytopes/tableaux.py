@@ -19,17 +19,16 @@ from .polytope import Constraints
 from .systems import System
 
 
-def gelfand_tsetlin_polytope(
-    shape: Iterable[Any], content: Any, inner: Iterable[Any] = ()
-) -> ImplicitPolytope:
+def gelfand_tsetlin_polytope(shape: Any, content: Any, inner: Iterable[Any] = ()) -> ImplicitPolytope:
     r"""
     Return the polytope whose lattice points are the semistandard tableaux of a shape and a content.
 
-    So `E(n)` is the Kostka number of the skew shape ``n*shape / n*inner`` and the content ``n*content``.
+    For `n > 0`, `E(n)` is the Kostka number of the skew shape ``n*shape / n*inner`` and the content
+    ``n*content``.
 
     INPUT:
 
-    - ``shape``, ``inner`` -- partitions
+    - ``shape``, ``inner`` -- partitions; or a ``SkewPartition`` for both
     - ``content`` -- how often each letter occurs; or the number of letters, which may then occur any
       number of times
 
@@ -49,6 +48,8 @@ def gelfand_tsetlin_polytope(
         sage: ehrhart_quasipolynomial(gelfand_tsetlin_polytope([2, 1], 3))
         n^3 + 3*n^2 + 3*n + 1
     """
+    if hasattr(shape, "outer") and hasattr(shape, "inner") and not list(inner):
+        shape, inner = shape.outer(), shape.inner()
     outer, removed = partition(shape, "shape"), partition(inner, "inner")
     while removed and not removed[-1]:
         removed.pop()
@@ -70,7 +71,7 @@ def hive_polytope(outer: Iterable[Any], mu: Iterable[Any], nu: Iterable[Any]) ->
     r"""
     Return the polytope of the hives of Knutson and Tao with a given boundary.
 
-    So `E(n)` is the Littlewood--Richardson coefficient of ``n*outer`` in ``n*mu`` times ``n*nu``.
+    For `n > 0`, `E(n)` is the Littlewood--Richardson coefficient of ``n*outer`` in ``n*mu`` times ``n*nu``.
 
     With `N` the greatest length of the three partitions, the coordinates are the entries `h_{ij}` with
     `i + j \le N`, in lexicographic order. The `h_{0j}` are the partial sums of ``outer``, the `h_{i0}`

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-from gmpy2 import fac, mpz
-
 from .._cones.dilation import Dilation
 from .._polytopes.chart import Chart
-from .._weights import Weight
+from .._weights import Weight, count_forms
 
 
 class ChartJob(NamedTuple):
@@ -24,20 +22,7 @@ class ChartJob(NamedTuple):
     @property
     def points(self) -> int:
         """At about how many points the series of one cone is evaluated."""
-        return self.weight.count_forms()
-
-    @property
-    def denominator(self) -> int | None:
-        """
-        A denominator of the coefficients, if they are numbers and not step polynomials.
-
-        They are those of the polynomial through ``top + 1`` values at dilations one period apart.
-        """
-        n, period = self.dilation.n, self.chart.period
-        if n is None and not self.dilation.is_integral(period):
-            return None
-        spacing = mpz(period) * (1 if n is None else n.denominator)
-        return fac(self.top) * spacing**self.top * self.weight.denominator
+        return count_forms(self.weight)
 
     def degrees(self, M: int) -> range:
         """Return the degrees of Phi that a summand of degree M in the weight needs."""

@@ -13,14 +13,17 @@ from .enumeration import Enumeration
 from .excluded_faces import OverExcludedFaces
 from .faces.over_faces import OverFaces
 from .job import Job
+from .lift import ByLift
 from .local.local_formula import ByLocalFormula
 from .paper import PaperByRefinement, PaperBySeries
 from .route import Inapplicable, OverBudget, Route
+from .simplex.over_simplex import OverSimplex
 from .triangulation.by_triangulation import ByTriangulation
 from .triangulation.volume import ByNormalizVolume
 from .vertices.over_vertices import OverVertices
 
 ROUTES: list[type[Route]] = [
+    OverSimplex,
     OverVertices,
     OverFaces,
     ByLocalFormula,
@@ -32,6 +35,7 @@ ROUTES: list[type[Route]] = [
     ByFibres,
     Enumeration,
     OverExcludedFaces,
+    ByLift,
     PaperBySeries,
     PaperByRefinement,
 ]
@@ -67,7 +71,7 @@ class Choice:
                 estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))
                 if not estimates or estimates[route := next(iter(estimates))] > limit:
                     return estimates
-                if not route.investigate(min(limit, _budget(estimates))):
+                if not route.investigate(min(limit, _second(estimates))):
                     return estimates
             except (Inapplicable, TooLarge) as obstacle:
                 self._drop(route, obstacle)
@@ -78,12 +82,13 @@ class Choice:
             route = next(iter(estimates))
             if _log.isEnabledFor(logging.INFO):
                 times = [f"{other.name} {seconds:.2g} s" for other, seconds in estimates.items()]
-                _log.info("route: %s; estimates: %s", route.name, "; ".join(times + self._reasons()))
+                _log.info("route: %s; estimates: %s", route.name, "; ".join(times + self.reasons()))
             if estimates[route] > _WORTH_A_WARNING:
                 warning = f"{route.name} is expected to take {estimates[route] / 86400:.2g} days"
-                _log.warning("%s", "; ".join([warning, *self._reasons()]))
+                _log.warning("%s", "; ".join([warning, *self.reasons()]))
             try:
-                return route.run(_budget(estimates), execution)
+                # Giving way then loses no more than the other route costs, or than a guess that was far off.
+                return route.run(min(_HOPELESS, max(_second(estimates), 2 * estimates[route])), execution)
             except OverBudget as shown:
                 self._least[route] = shown.args[0]
                 _log.info("%s gives way, and now expects %.2g s", route.name, shown.args[0])
@@ -99,13 +104,13 @@ class Choice:
                 "ask top_ehrhart for fewer terms"
             )
         error = TooLarge if any(isinstance(x, TooLarge) for x in self._obstacles.values()) else ValueError
-        raise error(f"algorithm={self._job.algorithm!r} cannot do this: {'; '.join(self._reasons())}")
+        raise error(f"algorithm={self._job.algorithm!r} cannot do this: {'; '.join(self.reasons())}")
 
     def _drop(self, route: Route, obstacle: Exception) -> None:
         del self._least[route]
         self._obstacles[route.name] = obstacle.with_traceback(None)
 
-    def _reasons(self) -> list[str]:
+    def reasons(self) -> list[str]:
         return [f"{name} does not apply, because {reason}" for name, reason in self._obstacles.items()]
 
 
@@ -114,6 +119,5 @@ def _is_candidate(route: type[Route], job: Job) -> bool:
     return asked_for and (route.takes_open_facets or not job.polytope.strict) and route.concerns(job)
 
 
-def _budget(estimates: dict[Route, float]) -> float:
-    """Allow twice the time of the second route. Budgets then double, so little is lost by giving way."""
-    return min([_HOPELESS, *[2 * seconds for seconds in estimates.values()][1:]])
+def _second(estimates: dict[Route, float]) -> float:
+    return min([_HOPELESS, *list(estimates.values())[1:]])

@@ -6,14 +6,14 @@ from functools import cached_property
 from itertools import count
 
 from .._kernel import SingularForm
+from .._numbers import as_float
 from .._parallel import Execution
 from .._polytopes.backends import expected_pieces
 from .._steps.terms import Terms
+from .._weights import count_forms
 from .chart_job import ChartJob
 from .route import LONGEST_GUESS, Route, list_vertices, listing_seconds
-from .survey import Sample, Survey
-
-_FEW_VERTICES = 12  # their cones are sampled without further thought
+from .survey import Sample, Survey, triangulation_seconds
 
 
 class ConeRoute(Route):
@@ -42,30 +42,37 @@ class ConeRoute(Route):
         return self.job.in_chart()
 
     def seconds(self) -> float:
-        polytope = self.job.polytope
+        polytope, d = self.job.polytope, self.job.polytope.dim
+        if self._estimate is not None:
+            return self._estimate
+        if Survey in self.job.notes and self.survey.samples is not None:
+            cones = sum(sample.multiplicity for sample in self.survey.samples)
+            return min(self.survey.triangulating_seconds() + cones * self._least(), LONGEST_GUESS)
         # A guess may be far too high, so it is capped by a multiple of what it costs to learn more.
-        if not polytope.is_listed:
-            listing, d = listing_seconds(polytope), polytope.dim
-            cones = polytope.expected_vertices() * expected_pieces((d + polytope.expected_facets()) / 2, d)
-            return min(listing + cones * self.least_per_cone(), 20 * listing, LONGEST_GUESS)
-        if Survey not in self.job.notes:
-            return polytope.expected_vertices() * (self.least_per_cone() + 1e-6 * polytope.ambient_dim)
-        if self.survey.samples is None:
-            sampling = self.survey.sampling_seconds()
-            return min(
-                sampling + self.survey.expected_cones * self.least_per_cone(), 100 * sampling, LONGEST_GUESS
-            )
-        if self._estimate is None:
-            self._estimate = self.seconds_for(self.survey.samples)
-        return self._estimate
+        vertices, learning = polytope.expected_vertices(), 1e-4 + 1e-5 * d * d
+        if Survey in self.job.notes:
+            learning += self.survey.sampling_seconds()
+            total = self.survey.triangulating_seconds() + self.survey.expected_cones * self._least()
+        else:
+            learning += listing_seconds(polytope) + 1e-6 * vertices * polytope.ambient_dim
+            pieces = expected_pieces((d + polytope.expected_facets()) / 2 - 0.5, d)
+            total = vertices * (pieces * self._least() + triangulation_seconds(d, pieces, vertices))
+        return min(2 * learning + total, 30 * learning + vertices * self._least(), LONGEST_GUESS)
+
+    def _least(self) -> float:
+        return self.least_per_cone() * (1 + as_float(count_forms(self.job.weight)) / 20)
 
     def investigate(self, budget: float) -> bool:
         if not self.job.polytope.is_listed:
             list_vertices(self.job.polytope)
-        elif Survey in self.job.notes or len(self.survey.chart.vertices) < _FEW_VERTICES:
-            if self.survey.samples is not None:
-                return False
+        elif Survey not in self.job.notes:
+            return self.survey is not None
+        elif self.survey.samples is None:
             self.survey.take_samples()
+        elif self._estimate is None:
+            self._estimate = self.survey.triangulating_seconds() + self.seconds_for(self.survey.samples)
+        else:
+            return False
         return True
 
     def run(self, budget: float, execution: Execution) -> Terms:

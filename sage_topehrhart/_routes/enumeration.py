@@ -5,7 +5,8 @@ It projects the polytope along a reduced basis of the lattice, and lifts the poi
 next. So its time follows the number of points, however long the coefficients are.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from math import exp, log
@@ -15,9 +16,12 @@ from gmpy2 import mpq
 from .._linear.bases import integer_matrix
 from .._memory import require_memory
 from .._normaliz.calls import count_lattice_points, list_lattice_points
-from .._numbers import Point, Vector, dot
+from .._numbers import Point, Vector, dot, primitive
 from .._parallel import Execution, Tick
 from .._polytopes.backends import usual_facets
+from .._polytopes.hull_lattice import HullLattice
+from .._polytopes.polytope import Constraints
+from .._polytopes.systems import System
 from .._steps.terms import Terms
 from .._weights import Weight
 from .job import Job
@@ -54,7 +58,7 @@ class Enumeration(Route):
             + (0.0 if polytope.has_rows else listing_seconds(polytope))
         )
         if self._points is not None:
-            summands = len(job.weight.monomials) + len(job.weight.powers) if job.weight.degree else 0
+            summands = len(job.weight) if job.weight.degree else 0
             total += self._points * (1e-7 * (d + rows) + 1e-6 * summands * (2 + d / 5))
         return min(total, LONGEST_GUESS) if (self._points or 0) < 1e20 else total
 
@@ -69,32 +73,48 @@ class Enumeration(Route):
         return True
 
     def run(self, budget: float, execution: Execution) -> Terms:
-        polytope, t = self.job.polytope, self._dilation
-        u, v, strict = abs(int(t.numerator)), int(t.denominator), set(polytope.strict)
-
-        def dilated(row: Vector, is_open: bool) -> Vector:
-            return (u * row[0] - is_open, *[v * a for a in row[1:]])
-
-        inequalities = [dilated(row, t < 0 or row in strict) for row in polytope.constraints.inequalities]
-        equations = [dilated(row, False) for row in polytope.equations]
-        weight = self.job.weight if t > 0 else self.job.weight.reflected().scaled(mpq(-1) ** polytope.dim)
-        [total] = execution.run([partial(_sum_over, inequalities, equations, polytope.congruences, weight)])
+        job, t = self.job, self._dilation
+        u, v, strict = abs(int(t.numerator)), int(t.denominator), set(job.polytope.strict)
+        rows = [
+            (u * row[0] - (t < 0 or row in strict), *[v * a for a in row[1:]])
+            for row in job.polytope.constraints.inequalities
+        ]
+        # Where the dilation is no integer, the hull passes through 0, and so the lattice has its origin
+        # there.
+        lattice = replace(
+            job.lattice, origin=tuple([int(abs(t) / job.scale * x) for x in job.lattice.origin])
+        )
+        weight = job.weight if t > 0 else job.weight.reflected().scaled(mpq(-1) ** job.polytope.dim)
+        [total] = execution.run([partial(_sum_over, rows, lattice, weight)])
         return {(0, ()): total}
 
 
-def _sum_over(
-    inequalities: Sequence[Vector],
-    equations: Sequence[Vector],
-    congruences: Sequence[Vector],
-    weight: Weight,
-    _: Tick,
-) -> mpq:
-    count = count_lattice_points(inequalities, equations, congruences)
+def _sum_over(rows: Sequence[Vector], lattice: HullLattice, weight: Weight, _: Tick) -> mpq:
+    """Sum over the points of a lattice where the rows are nonnegative."""
+    lattices = []
+    while True:  # Rounding a row to its nearest lattice hyperplane can flatten the polytope, or empty it.
+        lattices.append(lattice)
+        restricted = [(row[0], *lattice.restrict(row[1:])) for row in rows]
+        rows = [
+            ((b + c) // (content or 1), *a)
+            for b, c, linear in restricted
+            for a, content in [primitive(linear)]
+        ]
+        system = System(lattice.dim, Constraints(rows, []))
+        if system.is_empty or system.lattice(False).step is not None:
+            return mpq(0)
+        if system.dim == lattice.dim:
+            break
+        lattice = system.lattice(False)
+    rows = [row for row in rows if any(row[1:])]
+    count = count_lattice_points(rows) if rows else 1
     if not weight.degree:
         return count * weight.constant
-    require_memory(100 * count * len(inequalities[0]), "a list of the points")
-    points = list_lattice_points(inequalities, equations, congruences)
-    return sum([value for point in points for value in weight.at_multiples(point).values()], mpq(0))
+    require_memory(100 * count * (lattices[0].dim + 2), "a list of the points")
+    points: Iterable[Sequence[int]] = list_lattice_points(rows) if rows else [()]
+    for lattice in reversed(lattices):
+        points = map(lattice.point, points)
+    return sum(map(weight, points), mpq(0))
 
 
 def _expected_points(points: Sequence[Point], dim: int, t: mpq) -> float:

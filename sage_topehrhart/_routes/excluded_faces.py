@@ -9,27 +9,23 @@ from functools import cached_property
 from math import comb
 from typing import TYPE_CHECKING
 
-from .._cones.dilation import Dilation
 from .._numbers import Vector, as_float
 from .._parallel import Execution
 from .._polytopes.systems import System
 from .._steps.terms import Terms, at_multiple, sum_terms
+from .detour import Detour
 from .job import Job
-from .route import LONGEST_GUESS, Route
+from .route import LONGEST_GUESS
 
 if TYPE_CHECKING:
     from .reduction import Request
 
 
-class OverExcludedFaces(Route):
+class OverExcludedFaces(Detour):
     """Each face is a closed polytope, and takes the route that the option ``algorithm`` chooses for it."""
 
     name = "inclusion and exclusion of the open faces"
     algorithm = None
-    takes_open_facets = True
-
-    _each = 0.0  # the estimate for the closure
-    _asked_with = -1.0  # the limit under which it was made
 
     @classmethod
     def concerns(cls, job: Job) -> bool:
@@ -41,18 +37,13 @@ class OverExcludedFaces(Route):
         assert isinstance(closure, System)
         return closure
 
-    @cached_property
-    def _whole(self) -> "Request":
-        return self.job.note(OverExcludedFaces, lambda: self._request(self._closure))
-
-    def _request(self, face: System) -> "Request":
-        from .reduction import Request  # which chooses among the routes, and so imports this one
-
+    @property
+    def main(self) -> "tuple[Request, int]":
         job = self.job
-        dilation = (
-            Dilation(None, job.real) if job.dilation.n is None else Dilation(job.dilation.n * job.scale)
-        )
-        return Request(face, job.weight, dilation, job.algorithm, job.value_only)
+        return job.note(OverExcludedFaces, lambda: self._of_face(self._closure)), job.order
+
+    def _of_face(self, face: System) -> "Request":
+        return self.request(face, self.job.whole_weight, self.job.algorithm)
 
     @cached_property
     def _count(self) -> float:
@@ -62,25 +53,15 @@ class OverExcludedFaces(Route):
 
     def seconds(self) -> float:
         finding = 5e-4 + 2e-6 * self._closure.row_count * self._closure.ambient_dim
-        others = (self._count - 1) * (finding + self._each / 3)
-        return self._each + min(others, LONGEST_GUESS)
-
-    def investigate(self, budget: float) -> bool:
-        limit = min(budget, LONGEST_GUESS)
-        if self._each <= self._asked_with or limit <= self._asked_with:
-            return False
-        self._each, self._asked_with = self._whole.seconds(self.job.order, limit), limit
-        if self._each == float("inf"):  # the run will say why no route applies
-            self._each = LONGEST_GUESS
-            self._asked_with = 2 * LONGEST_GUESS
-        return True
+        others = (self._count - 1) * (finding + self.main_seconds / 3)
+        return self.main_seconds + min(others, LONGEST_GUESS)
 
     def run(self, budget: float, execution: Execution) -> Terms:
         job, dim = self.job, self._closure.dim
 
         def parts() -> Iterator[Terms]:
             for face, multiplicity in self._faces():
-                request = self._whole if face is self._closure else self._request(face)
+                request = self.main[0] if face is self._closure else self._of_face(face)
                 terms = request.terms(job.order - (dim - face.dim), execution)
                 yield {term: multiplicity * value for term, value in terms.items()}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 from gmpy2 import mpq
@@ -13,6 +14,7 @@ from .._polytopes.chart import chart_points
 from .._polytopes.hull_lattice import HullLattice
 from .._steps.terms import Terms
 from .._weights import Weight
+from .bounds import Bounds, coefficient_bounds
 from .chart_job import ChartJob
 
 T = TypeVar("T")
@@ -28,12 +30,17 @@ class Job:
 
     polytope: Polytope
     real: bool  # which of the polytope's lattices is meant
-    weight: Weight
+    whole_weight: Weight
     order: int
     dilation: Dilation
     algorithm: str
     value_only: bool  # whether only the sum of the terms at the one n matters
     notes: dict[Hashable, Any]  # shared with the jobs that differ in the order alone
+
+    @cached_property
+    def weight(self) -> Weight:
+        """The summands of the weight that reach the requested degrees."""
+        return self.whole_weight.down_to(self.whole_weight.degree - self.order)
 
     @property
     def lattice(self) -> HullLattice:
@@ -58,10 +65,19 @@ class Job:
         return self.note(chart_points, lambda: chart_points(self.lattice, self.polytope.spanning_points))
 
     def in_chart(self) -> ChartJob:
-        """Leave out the constant term of a polynomial, which is h(0) and would need the largest cones."""
         chart = self.polytope.chart(self.real)
-        spared = self.order == self.top and self.dilation.is_integral(chart.period)
-        return ChartJob(chart, self.weight, self.order - spared, self.dilation)
+        return ChartJob(chart, self.weight, self.order_needed(chart.period), self.dilation)
+
+    def bounds(self, period: int) -> Bounds:
+        """Return what is known of the coefficients, if the vertices have this denominator."""
+        polytope = self.polytope
+        return coefficient_bounds(
+            polytope.spanning_points, self.scale, polytope.dim, period, self.weight, self.dilation.n
+        )
+
+    def order_needed(self, period: int) -> int:
+        """Leave out the constant term of a polynomial, which is h(0) and would need the largest cones."""
+        return self.order - (self.order == self.top and self.dilation.is_integral(period))
 
     def completed(self, terms: Terms, order: int) -> Terms:
         """Put the constant term back, if it was left out of the terms of this order."""

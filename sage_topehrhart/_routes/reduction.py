@@ -36,7 +36,7 @@ class Request:
         if self.polytope.dim:
             total = Choice(job).run(execution)
         else:
-            total = {(m, ()): c for m, c in self.weight.at_multiples(job.lattice.origin).items()}
+            total = {(m, ()): c for m, c in job.weight.at_multiples(job.lattice.origin).items()}
         step = job.lattice.step
         return (
             on_all_dilations(total, step)
@@ -53,6 +53,12 @@ class Request:
         if self._vanishes() or not self.polytope.dim:
             return 0.0
         return min(Choice(self._job(order)).estimates(limit).values(), default=inf)
+
+    def obstacles(self, order: int) -> str:
+        """Say why routes do not apply."""
+        choice = Choice(self._job(order))
+        choice.estimates()
+        return "; ".join(choice.reasons())
 
     @property
     def _real(self) -> bool:

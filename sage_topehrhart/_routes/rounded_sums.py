@@ -7,11 +7,13 @@ of the distance between two fractions with that denominator, and the nearest one
 point is involved.
 """
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from .._steps.terms import Terms
+from .._steps.terms import Terms, sum_terms
 
 _GUARD_BITS = 64
 
@@ -27,6 +29,16 @@ class RoundedSums(NamedTuple):
             return terms
         unit = self.denominator << _GUARD_BITS
         return {term: unit * value.numerator // value.denominator for term, value in terms.items()}
+
+    def add(self, parts: Iterable[Terms]) -> Terms:
+        """Add what :meth:`rounded` has returned."""
+        if self.denominator is None:
+            return sum_terms(parts)
+        total: Terms = defaultdict(int)
+        for part in parts:
+            for term, value in part.items():
+                total[term] += value
+        return total
 
     def finish(self, total: Terms) -> Terms:
         """Return the exact terms from the sum of all those integers."""

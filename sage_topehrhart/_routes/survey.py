@@ -27,6 +27,19 @@ class Sample(NamedTuple):
     cone: SimplicialCone | None  # None for a simplex, whose indices need no inversion
 
 
+def triangulation_seconds(dim: int, pieces: float, vertices: float) -> float:
+    """
+    Estimate the time to take up one of so many vertices.
+
+    Among many, most cones are like an earlier one.
+    """
+    return (
+        2e-5
+        + 2e-6 * dim
+        + (0.0 if pieces <= 1 else 1e-5 * dim + (4e-4 + 1e-6 * dim * pieces) * min(1.0, 0.2 + 30 / vertices))
+    )
+
+
 class Survey:
     """The samples are None until :meth:`take_samples` has triangulated some vertex cones."""
 
@@ -34,6 +47,7 @@ class Survey:
         self.chart = chart
         self.cones = TangentCones(chart)
         self.samples: list[Sample] | None = None
+        self._sizes = Counter(map(len, chart.facets_at))
 
     @cached_property
     def simplex(self) -> SimplexShape | None:
@@ -46,15 +60,24 @@ class Survey:
     @cached_property
     def expected_cones(self) -> float:
         """Guess the number of simplicial cones from the numbers of facets and edges at the vertices."""
-        sizes, edges = Counter(map(len, self.chart.facets_at)), len(self.chart.vertices) - 1
+        sizes, edges = self._sizes, len(self.chart.vertices) - 1
         return sum(count * expected_pieces(min(size, edges), self.chart.dim) for size, count in sizes.items())
+
+    def triangulating_seconds(self) -> float:
+        d, vertices = self.chart.dim, len(self.chart.vertices)
+        simple = self._sizes[d]
+        cones = self.expected_cones if self.samples is None else sum(x.multiplicity for x in self.samples)
+        pieces = max(2.0, (cones - simple) / max(1, vertices - simple))
+        return simple * triangulation_seconds(d, 1, vertices) + (vertices - simple) * triangulation_seconds(
+            d, pieces, vertices
+        )
 
     def sampling_seconds(self) -> float:
         """Guess the time for :meth:`take_samples`, if a triangulation fits in memory."""
         pieces, d = self.expected_cones / len(self.chart.vertices), self.chart.dim
         if pieces > 1:  # the guess can be far too high, and then the triangulation is tried all the same
             require_memory(50 * d * pieces**0.75, "the triangulation of a vertex cone")
-        return 5e-5 + 1e-6 * d * (d + pieces)
+        return min(_SAMPLED_VERTICES, 1 + len(self.chart.vertices) // 8) * triangulation_seconds(d, pieces, 1)
 
     def simple_cone(self, vertex: int) -> SimplicialCone:
         """Return the tangent cone at a vertex that lies on ``dim`` facets only."""
@@ -64,7 +87,9 @@ class Survey:
         vertices, facets_at = self.chart.vertices, self.chart.facets_at
         first = max(range(len(vertices)), key=lambda v: vertices[v][1])
         if self.simplex is not None:
-            self.samples = [Sample(len(vertices), vertices[first][1], self.simplex.log_indices, first, None)]
+            self.samples = [
+                Sample(len(vertices), vertices[first][1], self.simplex.log_indices(), first, None)
+            ]
             return
         # The vertices fall into groups by their number of facets, and one from the middle stands for each.
         ranked = sorted(range(len(vertices)), key=lambda v: (len(facets_at[v]), vertices[v][1]))

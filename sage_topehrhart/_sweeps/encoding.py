@@ -3,6 +3,7 @@
 import json
 import re
 from fractions import Fraction
+from math import prod
 from typing import Any
 
 from gmpy2 import mpq, mpz
@@ -89,6 +90,11 @@ def is_definition(text: str | None) -> bool:
     return isinstance(text, str) and text.startswith('{"arguments":')
 
 
+def needs_format_2(polytope: str | None, options: str) -> bool:
+    """Tell whether a row holds a definition or a product of forms, which format 1 does not have."""
+    return is_definition(polytope) or '"products":' in options
+
+
 def read_stored_polytope(text: str) -> Any:
     """
     Return an ImplicitPolytope from its definition, or the hull of the points in a :func:`polytope_text`.
@@ -106,12 +112,17 @@ def read_stored_polytope(text: str) -> Any:
 
 def options_text(options: dict[str, Any], weight: Weight) -> str:
     """Return the options that are plain values, and a checked weight, as JSON."""
-    data = None
+    data: dict[str, Any] | None = None
     if weight.degree or list(weight.monomials.values()) != [1]:
         data = {
             "monomials": [[str(c), _words(a)] for a, c in sorted(weight.monomials.items())],
             "powers": [[str(c), _words(form), M] for (form, M), c in sorted(weight.powers.items())],
         }
+        if weight.products:
+            data["products"] = [
+                [str(c), [[_words((*form, b)), M] for form, b, M in product]]
+                for product, c in sorted(weight.products.items())
+            ]
     return dumps({**options, "weight": data})
 
 
@@ -130,6 +141,12 @@ def read_options(text: str) -> dict[str, Any] | None:
                 weight = sum(monomials.values(), QQ(0))
             for c, form, M in data["powers"]:
                 weight = read_rational(c) * LinearFormPower(_integers(form), M) + weight
+            for c, factors in data.get("products", ()):
+                rows = [(_integers(row), M) for row, M in factors]
+                weight = (
+                    prod([LinearFormPower(a[:-1], M, a[-1]) for a, M in rows], start=read_rational(c))
+                    + weight
+                )
             options["weight"] = weight
         return options
 

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from .._json import dumps
 from .._numbers import brief
-from .encoding import is_definition
+from .encoding import needs_format_2
 
-# Format 2 is format 1 with definitions among its polytopes. A store takes it with the first of those.
+# Format 2 is format 1 with definitions among its polytopes and products in its weights. A store takes it with
+# the first of those.
 FORMAT = 2
 _APPLICATION_ID = int.from_bytes(b"TEhr", "big")
 
@@ -111,7 +112,7 @@ class Store:
         """Commit a record. A failure never replaces a result that another process has found meanwhile."""
         if record.status != "done" and (old := self.find(record.key)) and old.status == "done":
             return
-        if self._format < FORMAT and is_definition(record.polytope):
+        if self._format < FORMAT and needs_format_2(record.polytope, record.options):
             self._query(f"PRAGMA user_version = {FORMAT}")
             self._format = FORMAT
         self._query(f"REPLACE INTO results VALUES (?{', ?' * len(record)})", *record, digest(*record))

@@ -1,13 +1,21 @@
-"""Weights: polynomials, powers of linear forms, and the passage from the first to the second."""
+"""
+Weights. ``sums`` has what users build, and ``reading`` turns that or a polynomial into a plain ``weight``.
 
+The routes that sum over cones need it as powers of linear forms, which ``differences`` gives.
+"""
+
+from .differences import as_powers, count_forms, differences
+from .reading import powers_of_linear_forms, read_weight
 from .sums import LinearFormPower, WeightSum
-from .weight import Weight, finite_difference, powers_of_linear_forms, read_weight
+from .weight import Weight
 
 __all__ = [
     "LinearFormPower",
     "Weight",
     "WeightSum",
-    "finite_difference",
+    "as_powers",
+    "count_forms",
+    "differences",
     "powers_of_linear_forms",
     "read_weight",
 ]

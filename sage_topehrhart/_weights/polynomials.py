@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Sequence
 from functools import reduce
+from math import comb, prod
 from typing import Any
 
 from gmpy2 import mpq
@@ -19,6 +20,9 @@ from .._numbers import (
     exact_rational,
     is_symbolic,
 )
+
+# A symbolic expression with up to so many monomials is multiplied out.
+_MOST_MONOMIALS = 5000
 
 
 def checked_length(what: str, length: int, ambient_dim: int | None) -> int:
@@ -67,6 +71,54 @@ def monomials_of(summand: Any, ambient_dim: int | None, variables: Sequence[Any]
         if name not in wanted and any(exponents[i] for exponents in terms):
             raise ValueError(f"weight depends on {name}, which is not among variables={tuple(variables)}")
     return {tuple(a[names.index(x)] if x in names else 0 for x in wanted): c for a, c in terms.items()}
+
+
+def large_product(weight: Any) -> list[list[tuple[Any, int]]] | None:
+    """
+    Return the summands of a symbolic expression as pairs (factor, exponent), if it is too large to expand.
+    """
+    if not is_symbolic(weight) or not weight.variables() or _sizes(weight)[0] <= _MOST_MONOMIALS:
+        return None
+    from sage.symbolic.operators import add_vararg, mul_vararg
+
+    def factor(x: Any) -> tuple[Any, int]:
+        is_power = x.operator() is operator.pow and x.variables()
+        return (
+            (x.operands()[0], exact_integer(x.operands()[1], "an exponent in weight", 0))
+            if is_power
+            else (x, 1)
+        )
+
+    summands = weight.operands() if weight.operator() is add_vararg else [weight]
+    products = [list(map(factor, x.operands() if x.operator() is mul_vararg else [x])) for x in summands]
+    return products if any(len(factors) > 1 or factors[0][1] > 1 for factors in products) else None
+
+
+def _sizes(expression: Any) -> tuple[int, int]:
+    """
+    Bound the number of the monomials of an expression, and its degree.
+
+    What is no polynomial counts as 1.
+    """
+    from sage.symbolic.operators import add_vararg, mul_vararg
+
+    operation, operands, size = expression.operator(), expression.operands(), len(expression.variables())
+    if (
+        size
+        and operation is operator.pow
+        and operands[1].is_integer()
+        and 0 <= (e := int(operands[1])) <= 10**6
+    ):
+        count, degree = _sizes(operands[0])
+        count, degree = comb(min(count, _MOST_MONOMIALS) + e - 1, e), degree * e
+    elif size and operation in (add_vararg, mul_vararg):
+        counts, degrees = zip(*map(_sizes, operands), strict=True)
+        count, degree = (
+            (sum(counts), max(degrees)) if operation is add_vararg else (prod(counts), sum(degrees))
+        )
+    else:
+        return 1, min(size, 1)
+    return min(count, comb(size + degree, size)), degree
 
 
 def _polynomial(expression: Any, generators: dict[str, Any]) -> Any:

@@ -1,198 +1,285 @@
-"""A checked weight in plain numbers, and its passage to powers of linear forms."""
+"""A checked weight in plain numbers, and its arithmetic."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
-from math import comb, factorial, lcm, prod
-from typing import Any
+from math import comb, lcm, prod
+from operator import add
+from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq, mpz
-from sage.rings.polynomial.multi_polynomial import MPolynomial
-from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.rational_field import QQ
 
-from .._numbers import (
-    Vector,
-    brief,
-    clear_denominators,
-    dot,
-    from_sage,
-    is_row,
-    is_symbolic,
-    primitive,
-)
-from .polynomials import checked_length, monomials_of
-from .sums import LinearFormPower, WeightSum
+from .._numbers import Vector, dot, primitive
 
-Powers = dict[tuple[Vector, int], mpq]  # (primitive form, exponent) -> coefficient
+Key = TypeVar("Key")
 
-# A monomial x^a takes prod(a_i + 1) linear forms. Beyond this many, no computation would finish.
-_MOST_FORMS = 10**7
-# Coefficients have a length proportional to the degree: at this one, millions of digits.
-_LARGEST_DEGREE = 10**6
+# Multiplying out sums takes at most so many products of terms.
+_MOST_PRODUCTS = 10**7
 # Above this degree, a power of one variable is best kept as the power of a linear form that it is.
 _LOW_DEGREE = 4
 
 
+class Factor(NamedTuple):
+    """
+    ``(constant + <form, x>)^exponent``.
+
+    The entries are coprime, and the first one of the form is positive.
+    """
+
+    form: Vector
+    constant: int
+    exponent: int
+
+
+Product = tuple[Factor, ...]  # sorted, with distinct bases
+Powers = dict[tuple[Vector, int], mpq]  # (primitive form, exponent) -> coefficient
+
+
 @dataclass(frozen=True)
 class Weight:
-    """A checked weight in plain numbers: the sum of its monomials and its powers of linear forms."""
+    """
+    The sum of monomials, of powers of linear forms, and of other products of affine forms.
+
+    Its parts of degree below ``lowest`` do not matter, and may be left out or wrong.
+    """
 
     monomials: dict[Vector, mpq]
-    powers: Powers  # exponents are positive here; constants are monomials
+    powers: Powers = field(default_factory=dict)  # exponents are positive here; constants are monomials
+    products: dict[Product, mpq] = field(default_factory=dict)
+    lowest: int = 0
+
+    @classmethod
+    def from_products(cls, terms: Iterable[tuple[Iterable[Factor], mpq]], size: int) -> "Weight":
+        """Add up products of any integer factors in ``size`` variables, each under its own kind."""
+        monomials: dict[Vector, mpq] = defaultdict(mpq)
+        powers: Powers = defaultdict(mpq)
+        products: dict[Product, mpq] = defaultdict(mpq)
+        for factors, c in terms:
+            product, scale = normal_product(factors)
+            if len(product) == 1 and not product[0].constant:
+                powers[product[0].form, product[0].exponent] += c * scale
+            elif all(not constant and sum(map(bool, form)) == 1 for form, constant, _ in product):
+                monomials[tuple([sum([M * form[i] for form, _, M in product]) for i in range(size)])] += (
+                    c * scale
+                )
+            else:
+                products[product] += c * scale
+        return cls(_nonzero(monomials), _nonzero(powers), _nonzero(products))
 
     @cached_property
     def degree(self) -> int:
         """The largest degree of a summand; 0 for the zero weight."""
-        return max([*map(sum, self.monomials), *[M for _, M in self.powers]], default=0)
+        return max(
+            [*map(sum, self.monomials), *[M for _, M in self.powers], *map(degree_of, self.products)],
+            default=0,
+        )
 
     def __bool__(self) -> bool:
-        return bool(self.monomials or self.powers)
+        return bool(self.monomials or self.powers or self.products)
 
-    @property
+    def __len__(self) -> int:
+        return len(self.monomials) + len(self.powers) + len(self.products)
+
+    def factored(self) -> Iterator[tuple[Product, mpq]]:
+        """Yield the summands other than the monomials, as products."""
+        yield from (((Factor(form, 0, M),), c) for (form, M), c in self.powers.items())
+        yield from self.products.items()
+
+    def _summands(self) -> Iterator[tuple[Product, mpq]]:
+        for a, c in self.monomials.items():
+            yield tuple([Factor(unit_vector(len(a), i), 0, e) for i, e in enumerate(a) if e]), c
+        yield from self.factored()
+
+    @cached_property
     def constant(self) -> mpq:
         """The value at the origin."""
-        return next((c for exponents, c in self.monomials.items() if not any(exponents)), mpq(0))
+        total = sum([c for a, c in self.monomials.items() if not any(a)], mpq(0))
+        return total + sum(
+            [c * prod([mpz(b) ** M for _, b, M in product]) for product, c in self.products.items()]
+        )
 
     @property
     def denominator(self) -> int:
         """The least common denominator of the coefficients."""
-        return lcm(*[int(c.denominator) for c in (*self.monomials.values(), *self.powers.values())])
+        kinds = self.monomials, self.powers, self.products
+        return lcm(*[int(c.denominator) for kind in kinds for c in kind.values()])
 
-    def scaled(self, factor: mpq) -> "Weight":
-        return Weight(
-            {a: factor * c for a, c in self.monomials.items()},
-            {key: factor * c for key, c in self.powers.items()},
-        )
-
-    def height(self, radius: int) -> int:
-        """Bound the size of the values where no coordinate exceeds ``radius`` in size."""
-        total = sum(abs(c) * mpz(radius) ** sum(a) for a, c in self.monomials.items())
-        total += sum(abs(c) * mpz(radius * sum(map(abs, form))) ** M for (form, M), c in self.powers.items())
-        return int(-(-total // 1))
+    def __call__(self, point: Sequence[int]) -> mpq:
+        total = sum([c * prod(map(pow, point, a)) for a, c in self.monomials.items()], mpq(0))
+        for product, c in self.factored():
+            total += c * prod([mpz(b + dot(form, point)) ** M for form, b, M in product])
+        return total
 
     def at_multiples(self, point: Sequence[int]) -> dict[int, mpq]:
-        """Return the coefficients of the polynomial ``n -> h(n * point)``, by degree."""
+        """Return the coefficients of the polynomial ``n -> h(n * point)`` by degree, down to ``lowest``."""
         parts: dict[int, mpq] = defaultdict(mpq)
-        for exponents, c in self.monomials.items():
-            parts[sum(exponents)] += c * prod(map(pow, point, exponents))
-        for (form, M), c in self.powers.items():
-            parts[M] += c * mpz(dot(form, point)) ** M
+        for a, c in self.monomials.items():
+            parts[sum(a)] += c * prod(map(pow, point, a))
+        for product, c in self.factored():
+            top, falling = degree_of(product), [c]  # the coefficients from the top down
+            for form, b, M in product:
+                value, depth = mpz(dot(form, point)), min(M if b else 0, top - self.lowest)
+                factor = [comb(M, s) * value ** (M - s) * mpz(b) ** s for s in range(depth + 1)]
+                length = min(len(falling) + depth, top - self.lowest + 1)
+                falling = [
+                    sum([x * falling[k - s] for s, x in enumerate(factor) if 0 <= k - s < len(falling)])
+                    for k in range(length)
+                ]
+            for k, x in enumerate(falling):
+                parts[top - k] += x
         return parts
 
-    def count_forms(self, keep_powers: bool = True) -> int:
-        """Bound the points of the finite differences for the monomials and, unless kept, the powers."""
-        each = sum(prod(a + 1 for a in exponents) for exponents in self.monomials)
-        variables = sum(map(any, zip(*self.monomials, strict=True)))
-        shared = comb(variables + max(map(sum, self.monomials), default=0), variables)
-        return min(each, shared) + sum(1 if keep_powers else M + 1 for _, M in self.powers)
+    def height(self, largest: Callable[[Vector], int]) -> int:
+        """Bound the size of the values on a set, where ``largest`` bounds that of a linear form."""
+        size = len(next(iter(self.monomials), ()))
+        used = [any(column) for column in zip(*self.monomials, strict=True)]
+        sizes = [mpz(largest(unit_vector(size, i)) if is_used else 0) for i, is_used in enumerate(used)]
+        total = sum([abs(c) * prod(map(pow, sizes, a)) for a, c in self.monomials.items()], mpq(0))
+        for product, c in self.factored():
+            total += abs(c) * prod([mpz(abs(b) + largest(form)) ** M for form, b, M in product])
+        return int(-(-total // 1))
+
+    def scaled(self, factor: mpq) -> "Weight":
+        monomials, powers, products = (
+            {key: factor * c for key, c in kind.items() if factor}
+            for kind in (self.monomials, self.powers, self.products)
+        )
+        return Weight(monomials, powers, products, self.lowest)  # type: ignore[arg-type]
 
     def reflected(self) -> "Weight":
         """Return the weight ``x -> h(-x)``."""
         return Weight(
             {a: (-1) ** sum(a) * c for a, c in self.monomials.items()},
             {(form, M): (-1) ** M * c for (form, M), c in self.powers.items()},
+            {
+                tuple(sorted([Factor(form, -b, M) for form, b, M in product])): (-1) ** degree_of(product) * c
+                for product, c in self.products.items()
+            },
+            self.lowest,
         )
 
-    @cached_property
-    def as_powers(self) -> Powers:
-        """The whole weight as powers of linear forms. A constant has the zero form and exponent 0."""
-        powers: Powers = defaultdict(mpq, self.powers)
-        for exponents, coefficient in self.monomials.items():
-            M = sum(exponents)
-            scaled = coefficient / factorial(M)
-            for point, difference in finite_difference(exponents):
-                _add_power(powers, scaled * difference, point, M)
-        return {key: c for key, c in powers.items() if c}
-
-
-def finite_difference(exponents: Vector) -> Iterator[tuple[Vector, int]]:
-    """Yield the points and coefficients of the forward difference operator of the given orders."""
-    if prod(a + 1 for a in exponents) > _MOST_FORMS:
-        raise ValueError(
-            f"a monomial of degree {sum(exponents)} in weight takes over {_MOST_FORMS} powers of linear "
-            "forms; write a large power as LinearFormPower(form, M)"
+    def down_to(self, lowest: int) -> "Weight":
+        """Leave out the summands whose degree is lower."""
+        if lowest <= self.lowest:
+            return self
+        return Weight(
+            {a: c for a, c in self.monomials.items() if sum(a) >= lowest},
+            {key: c for key, c in self.powers.items() if key[1] >= lowest},
+            {product: c for product, c in self.products.items() if degree_of(product) >= lowest},
+            lowest,
         )
-    for point in product(*[range(a + 1) for a in exponents]):
-        yield point, (-1) ** (sum(exponents) - sum(point)) * prod(map(comb, exponents, point))
+
+    def with_long_powers(self) -> "Weight":
+        """Turn each high power of one variable into the power of a linear form."""
+        long = {a: c for a, c in self.monomials.items() if max(a, default=0) == sum(a) > _LOW_DEGREE}
+        powers = {(tuple([int(e > 0) for e in a]), sum(a)): c for a, c in long.items()}
+        rest = replace(self, monomials={a: c for a, c in self.monomials.items() if a not in long})
+        return sum_of([rest, Weight({}, powers)]) if long else self
+
+    def times(self, other: "Weight", size: int) -> "Weight":
+        """Return the product. Affine functions stay factors, and other sums are multiplied out."""
+        left, right = self._as_factors(size), other._as_factors(size)
+        if len(left) * len(right) > _MOST_PRODUCTS:
+            raise ValueError(
+                f"multiplying out the sums in weight takes over {_MOST_PRODUCTS} products of terms"
+            )
+        if len(left) > 1 and len(right) > 1 and not any([*self.factored(), *other.factored()]):
+            return Weight(_product_of(self.monomials, other.monomials))
+        return Weight.from_products([((*f, *g), c * d) for f, c in left for g, d in right], size)
+
+    def power(self, exponent: int, size: int) -> "Weight":
+        if len(terms := self._as_factors(size)) <= 1 and exponent:
+            powers = [
+                ([Factor(form, b, M * exponent) for form, b, M in factors], c**exponent)
+                for factors, c in terms
+            ]
+            return Weight.from_products(powers, size)
+        result = Weight({(0,) * size: mpq(1)})
+        for _ in range(exponent):
+            result = result.times(self, size)
+        return result
+
+    def _as_factors(self, size: int) -> list[tuple[Product, mpq]]:
+        """Return the summands as products; an affine function is a single one."""
+        if self.degree != 1 or len(self) == 1:
+            return list(self._summands())
+        row = [self(unit_vector(size, i)) - self.constant for i in range(size)] + [self.constant]
+        scale = lcm(*[int(x.denominator) for x in row])
+        *form, constant = [int(scale * x) for x in row]
+        return [((Factor(tuple(form), constant, 1),), mpq(1, scale))]
+
+    def expanded(self, is_wanted: Callable[[Product], bool] = lambda product: True) -> "Weight":
+        """Multiply out some of the products, down to the degree ``lowest``."""
+        kept, parts = {}, [replace(self, products={})]
+        for product, c in self.products.items():
+            if not is_wanted(product):
+                kept[product] = c
+                continue
+            size, left = len(product[0].form), degree_of(product)
+            monomials = {(0,) * size: c}
+            for form, b, M in product:
+                affine = _nonzero(
+                    {(0,) * size: mpq(b)} | {unit_vector(size, i): mpq(a) for i, a in enumerate(form) if a}
+                )
+                for _ in range(M):
+                    left -= 1
+                    monomials = {
+                        a: x
+                        for a, x in _product_of(monomials, affine).items()
+                        if sum(a) + left >= self.lowest
+                    }
+            parts.append(Weight(monomials))
+        return replace(sum_of(parts), products=kept, lowest=self.lowest) if len(parts) > 1 else self
 
 
-def _add_power(powers: Powers, coefficient: mpq, form: Vector, M: int) -> None:
-    """Add a power, with its form made primitive and its first nonzero entry positive."""
-    form, content = primitive(form)
-    if next((x for x in form if x), 0) < 0:
-        form, content = tuple([-x for x in form]), -content
-    powers[form, M] += coefficient * mpq(content) ** M
-
-
-def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] | None) -> Weight:
-    """Check the user's weight. With ``ambient_dim`` None, the weight tells its number of variables."""
-    if variables is None and is_symbolic(weight) and hasattr(weight.parent(), "arguments"):
-        variables = weight.arguments()  # of a function f(x, y) = ...
-    if variables is not None:
-        variables = (
-            list(variables) if is_row(variables) and not hasattr(variables, "exponents") else [variables]
-        )
-        if len({str(x) for x in variables}) != len(variables) or not all(
-            str(x).isidentifier() for x in variables
-        ):
-            raise ValueError(f"variables must be distinct variables, but is {brief(variables)}")
-        ambient_dim = checked_length("variables", len(variables), ambient_dim)
-    if not isinstance(weight, WeightSum):
-        weight = WeightSum(rest=[1 if weight is None else weight])
-    for _, power in weight.terms():
-        ambient_dim = checked_length("the form in weight", len(power.form()), ambient_dim)
-    rings = {x.parent().variable_names() for x in weight._rest if isinstance(x, (Polynomial, MPolynomial))}
-    if len(rings) > 1 and variables is None:
-        raise ValueError(f"the polynomials in weight must have the same variables, but have {sorted(rings)}")
-    if ambient_dim is None:
-        ambient_dim = max(map(len, rings), default=0)
-
+def sum_of(weights: Iterable[Weight]) -> Weight:
     monomials: dict[Vector, mpq] = defaultdict(mpq)
     powers: Powers = defaultdict(mpq)
-    for summand in weight._rest:
-        for exponents, coefficient in monomials_of(summand, ambient_dim, variables).items():
-            monomials[exponents] += coefficient
-    degree = max([*map(sum, monomials), *[power.degree() for _, power in weight.terms()]], default=0)
-    if degree > _LARGEST_DEGREE:
-        raise ValueError(f"weight has the degree {brief(degree)}, but the limit is {_LARGEST_DEGREE}")
-    for exponents in [a for a in monomials if max(a, default=0) == sum(a) > _LOW_DEGREE]:
-        _add_power(powers, monomials.pop(exponents), tuple([int(a > 0) for a in exponents]), sum(exponents))
-    for coefficient, power in weight.terms():
-        form, denominator = clear_denominators(list(map(from_sage, power.form())))
-        M = int(power.degree())
-        if not M:
-            monomials[(0,) * ambient_dim] += from_sage(coefficient)
-        elif any(form):
-            _add_power(powers, from_sage(coefficient) / mpq(denominator) ** M, form, M)
-    return Weight({a: c for a, c in monomials.items() if c}, {key: c for key, c in powers.items() if c})
+    products: dict[Product, mpq] = defaultdict(mpq)
+    for weight in weights:
+        for a, c in weight.monomials.items():
+            monomials[a] += c
+        for key, c in weight.powers.items():
+            powers[key] += c
+        for product, c in weight.products.items():
+            products[product] += c
+    return Weight(_nonzero(monomials), _nonzero(powers), _nonzero(products))
 
 
-def powers_of_linear_forms(h: Any, variables: Sequence[Any] | None = None) -> WeightSum:
-    r"""
-    Write a polynomial as a sum of powers of linear forms.
+def normal_product(factors: Iterable[Factor]) -> tuple[Product, mpz]:
+    """Return a product in its normal form, and the integer that was taken out of it."""
+    exponents: dict[tuple[Vector, int], int] = defaultdict(int)
+    scale = mpz(1)
+    for form, constant, M in factors:
+        if not any(form):
+            scale *= mpz(constant) ** M
+        elif M:
+            row, content = primitive((*form, constant))
+            if next(x for x in form if x) < 0:
+                row, content = tuple([-x for x in row]), -content
+            exponents[row[:-1], row[-1]] += M
+            scale *= mpz(content) ** M
+    return tuple(sorted([Factor(*base, M) for base, M in exponents.items()])), scale
 
-    Each monomial is a finite difference of powers:
 
-    .. MATH::
+def degree_of(product: Product) -> int:
+    return sum([factor.exponent for factor in product])
 
-        x^a = \frac{1}{|a|!} \sum_{0 \le p \le a} (-1)^{|a| - |p|} \binom{a}{p} \langle p, x\rangle^{|a|}.
 
-    INPUT:
+def unit_vector(size: int, i: int) -> Vector:
+    return (0,) * i + (1,) + (0,) * (size - i - 1)
 
-    - ``h`` -- a polynomial over the rationals, or a symbolic expression
-    - ``variables`` -- the coordinates in order, for a symbolic expression
 
-    EXAMPLES::
+def _nonzero(terms: dict[Key, mpq]) -> dict[Key, mpq]:
+    return {key: c for key, c in terms.items() if c}
 
-        sage: from sage_topehrhart import powers_of_linear_forms
-        sage: R.<x, y> = QQ[]
-        sage: h = powers_of_linear_forms(x*y); h
-        -1/2*(x1)^2 - 1/2*(x0)^2 + 1/2*(x0 + x1)^2
-        sage: h(x, y)
-        x*y
-    """
-    weight = read_weight(h, None, variables)
-    return WeightSum((QQ(c), LinearFormPower(form, M)) for (form, M), c in weight.as_powers.items())
+
+def _product_of(left: dict[Vector, mpq], right: dict[Vector, mpq]) -> dict[Vector, mpq]:
+    if len(left) * len(right) > _MOST_PRODUCTS:
+        raise ValueError(f"multiplying out weight takes over {_MOST_PRODUCTS} products of terms")
+    result: dict[Vector, mpq] = defaultdict(mpq)
+    for b, y in right.items():
+        for a, x in left.items():
+            result[tuple(map(add, a, b))] += x * y
+    return _nonzero(result)

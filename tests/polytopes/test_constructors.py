@@ -46,6 +46,8 @@ def test_each_constructor_is_its_sage_polyhedron(family):
 def test_the_coordinates_are_those_of_sages_methods():
     M = Matroid(Graph([(0, 1, "c"), (1, 2, "a"), (2, 0, "e"), (2, 3, "b"), (3, 0, "d")]))
     assert st.matroid_polytope(M).polyhedron() == M.matroid_polytope()
+    mixed = Matroid(Graph([("a", 1), (1, 2), (2, "a"), ("a", "z"), ("z", 1)]))
+    assert st.ehrhart_value(st.matroid_polytope(mixed)) == 8
     D = DiGraph([(3, 1), (1, 0), (3, 0), (3, 2), (2, 0)])
     assert st.order_polytope(D) == st.order_polytope(Poset(D)) != st.chain_polytope(D)
     assert st.flow_polytope(D, {3: 1, 0: -1}).polyhedron() == D.flow_polytope()

@@ -212,6 +212,21 @@ def test_few_points_among_huge_numbers_are_listed(caplog):
         st.top_ehrhart(P, algorithm="enumeration")
 
 
+def test_enumeration_where_normaliz_alone_would_fail():
+    B = 10**20
+    rows = [[1, 1, 0], [1, 0, 1], [B + 1, -B, -B + 7]]
+    for algorithm in ("auto", "enumeration"):
+        assert (
+            st.ehrhart_value(st.inequality_polytope(rows, congruences=[[2, 2, 2]]), algorithm=algorithm) == 9
+        )
+        assert st.ehrhart_value([(0, 0), (1, 0), (0, 1)], 3, interior=True, algorithm=algorithm) == 1
+
+
+def test_a_trial_that_was_given_up_is_not_repeated_as_it_was():
+    P = st.transportation_polytope([4, 4, 4], [3, 3, 3, 3])
+    assert st.ehrhart_value(P, 7, interior=True) == st.ehrhart_quasipolynomial(P, algorithm="faces")(-7)
+
+
 def test_every_name_of_a_route_is_an_algorithm():
     assert {"auto", "vertices", "faces", "counting", "enumeration", "series", "normaliz"} <= set(
         choice.ALGORITHMS

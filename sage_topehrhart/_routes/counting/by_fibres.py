@@ -49,7 +49,8 @@ class _ByFibres(Route):
     def dilates(self) -> Dilates:
         weight = self.job.weight
         return self.job.note(
-            Dilates, lambda: Dilates(SparseSystem(self.polytope), weight.scaled(1 / self.factor))
+            (Dilates, len(weight)),
+            lambda: Dilates(SparseSystem(self.polytope), weight.scaled(1 / self.factor)),
         )
 
     def seconds(self) -> float:
@@ -60,8 +61,8 @@ class _ByFibres(Route):
         polytope, size = self.polytope, self.polytope.ambient_dim
         rows = polytope.expected_facets()
         # Planning is all that is certain. It is charged several times, lest it be wasted on easy polytopes.
-        planning = (
-            0.0 if Dilates in self.job.notes else 4 * setup_seconds(size, rows, 3 * rows, self.job.weight)
+        planning = 2 * setup_seconds(
+            size, rows, rows * (3 if polytope.has_sparse_rows else 4 * size), self.job.weight
         )
         return min(LONGEST_GUESS, planning + (0.0 if polytope.has_rows else 2 * listing_seconds(polytope)))
 
@@ -161,9 +162,8 @@ class ByFibres(_ByFibres):
             (mpq(0), 1) if job.dilation.n is None else (job.dilation.n % self._period, self._period)
         )
         count = (job.top + 1) * self._classes
-        if (
-            job.polytope.strict
-        ):  # reciprocity fails for a polytope that is partly open, and so may the value at 0
+        # Reciprocity fails for a polytope that is partly open, and so may the value at 0.
+        if job.polytope.strict:
             return [(start or mpq(spacing)) + k * spacing for k in range(count)]
         ends, keys = [start - spacing, start], set()
         for _ in range(count):

@@ -26,7 +26,7 @@ from .sparse_system import SparseSystem
 # Seconds. A trial count tells orders apart from the first of these on, and predicts well from the second on.
 _TELLING, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
 _MOST_RIVALS = 3
-_HOPE = 8  # the search for an order goes on until it has cost an eighth of the best other route
+_HOPE = 16  # the search for an order goes on until it has cost a sixteenth of the best other route
 
 
 class Dilate(NamedTuple):
@@ -47,8 +47,11 @@ class _Contender:
     def counts(self) -> list[Count]:
         return [count for _, count in self.record.values()]
 
-    def predict(self, dilate: Dilate) -> Count:
-        """Extrapolate along the power through two counts, both of closed dilates or both of interiors."""
+    def predict(self, dilate: Dilate) -> tuple[float, float]:
+        """
+        Extrapolate seconds and bytes along the power through two counts, both of closed dilates or both of
+        interiors.
+        """
         same, other = (
             [x for x in self.record.values() if (x[0].t * dilate.t > 0) == side] for side in (True, False)
         )
@@ -64,7 +67,9 @@ class _Contender:
             )
             return high * exp(min(600, exponent * log(dilate.size / last)))
 
-        return Count(None, along([c.seconds for _, c in known]), along([c.peak_bytes for _, c in known]))
+        given_up = [c.whole_seconds for d, c in same if c.value is None and d.size <= dilate.size]
+        seconds = max([along([c.whole_seconds for _, c in known]), *given_up])
+        return seconds, along([c.peak_bytes for _, c in known])
 
 
 def _lag(seconds: float) -> float:
@@ -93,7 +98,8 @@ class Dilates:
         self._contenders = [_Contender(self._first)]  # the best first
         self._setup = setup_seconds(system.size, len(system.rows), system.entries, weight)
         self._searching = self._setup  # the seconds that went into orders
-        self._has_orders = True
+        # Where nearly every row holds every variable, one order is as good as another.
+        self._has_orders = system.entries < 0.8 * system.size * len(system.rows)
         self._dilates: dict[mpq, Dilate] = {}
         self._counts: dict[Hashable, int] = {None: 0}
 
@@ -112,14 +118,17 @@ class Dilates:
         return sorted(distinct.values(), key=lambda dilate: dilate.size)
 
     def _seconds_for(self, dilate: Dilate) -> float:
-        return self._contenders[0].predict(dilate).seconds + 5e-5 + 4e-6 * self._system.size
+        return self._contenders[0].predict(dilate)[0] + 5e-5 + 4e-6 * self._system.size
 
     def _longest_trial(self) -> float:
         return max([count.seconds for count in self._contenders[0].counts()], default=0.0)
 
+    def _is_reliable(self) -> bool:
+        return any(c.value is not None and c.seconds >= _RELIABLE for c in self._contenders[0].counts())
+
     def _predicted(self, dilates: Sequence[Dilate]) -> float:
         total = sum(map(self._seconds_for, self._uncounted(dilates)))
-        return total if self._longest_trial() >= _RELIABLE else min(total, LONGEST_GUESS)
+        return total if self._is_reliable() else min(total, LONGEST_GUESS)
 
     def _is_worth_searching(self, predicted: float) -> bool:
         return self._has_orders and 4 * self._searching < predicted
@@ -132,25 +141,23 @@ class Dilates:
     def investigate(self, dilates: Sequence[Dilate], smaller: Sequence[Dilate], budget: float) -> bool:
         """Count the cheap ones among these and the ``smaller`` dilates, and try other orders on them."""
         done = False
-        while (wanted := self._uncounted(dilates)) and not (done and self.seconds(wanted) > budget / 2):
+        while (wanted := self._uncounted(dilates)) and not (done and self.seconds(wanted) > budget):
             predicted, trial = self._predicted(wanted), self._uncounted([*smaller, *wanted])[0]
             expected, telling = self._seconds_for(trial), self._longest_trial() >= _TELLING
             # A trial that was given up shows nothing of how much longer it would have taken.
-            is_open = any(count.value is None for count in self._contenders[0].counts())
+            gave_up = any(count.value is None for count in self._contenders[0].counts())
             is_cheap, is_early = expected < max(predicted / 20, 1e-3), 1.6 * trial.size < wanted[-1].size
-            if telling and self._is_worth_searching(4 * predicted if is_open else predicted):
+            if telling and self._is_worth_searching(4 * predicted if gave_up else predicted):
                 self._try_order()
-            elif not telling or (expected < _LONGEST_TRIAL and (is_open or is_cheap or is_early)):
-                self._race(trial, max(5 * expected, self._setup))
+            elif not telling or (
+                expected < min(_LONGEST_TRIAL, budget / 5) and (gave_up or is_cheap or is_early)
+            ):
+                self._race(trial, max(min(5 * expected, budget / 4), 1.2 * expected, self._setup))
             else:
                 break
             done = True
-        if (
-            wanted
-            and self._longest_trial() >= _RELIABLE
-            and not self._is_worth_searching(self._predicted(wanted))
-        ):
-            require_memory(self._contenders[0].predict(wanted[-1]).peak_bytes / 2, "its states")
+        if wanted and self._is_reliable() and not self._is_worth_searching(self._predicted(wanted)):
+            require_memory(self._contenders[0].predict(wanted[-1])[1] / 2, "its states")
         return done
 
     def _count(self, contender: _Contender, dilate: Dilate, limit: float) -> Count:
@@ -205,7 +212,7 @@ class Dilates:
             best, times = self._contenders[0], list(map(self._seconds_for, wanted))
             # If the largest counts do not fit in memory side by side, they take turns in this process.
             if execution.executor is None and sum(times) > _RELIABLE:
-                together = sum(best.predict(dilate).peak_bytes for dilate in wanted[: execution.capacity])
+                together = sum(best.predict(dilate)[1] for dilate in wanted[: execution.capacity])
                 if execution.capacity > 1 and 4 * together > available_memory():
                     execution = Execution(progress=execution.progress)
             sharing = min(execution.capacity, len(wanted)) if execution.executor is None else 1

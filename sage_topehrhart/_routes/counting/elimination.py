@@ -43,11 +43,12 @@ class Form(NamedTuple):
 
 
 class Count(NamedTuple):
-    """The weighted count, or None if it was given up, and what it took."""
+    """The weighted count, or None if it was given up, what it took, and what all of it would take."""
 
     value: int | None
     seconds: float
     peak_bytes: float
+    whole_seconds: float
 
 
 class Elimination:
@@ -138,7 +139,7 @@ class Elimination:
         """
         vectors = [
             *self._weight.monomials,
-            *[form for form, _ in self._weight.powers],
+            *[factor.form for product, _ in self._weight.factored() for factor in product],
             *self._system.congruences,
         ]
         numbers: dict[Hashable, int] = {}
@@ -170,10 +171,10 @@ class Elimination:
     def count(self, t: mpq, most_seconds: float, most_bytes: int, tick: Callable[[float], None]) -> Count:
         """Sum h(x) over the lattice points of ``t P``; for t < 0, sum h(-x) over the interior of ``-t P``."""
         if (ranges := self.ranges(t)) is None:
-            return Count(0, 0.0, 0.0)
-        size, kernel = len(self._order), self._kernel
+            return Count(0, 0.0, 0.0, 0.0)
+        size, kernel, radius = len(self._order), self._kernel, int(self._system.radius * abs(t))
         points = prod([ranges[0][k] + 1 for k in range(size) if k not in self._determined])
-        moduli = Moduli(points * self._weight.height(int(self._system.radius * abs(t))))
+        moduli = Moduli(points * self._weight.height(lambda form: radius * sum(map(abs, form))))
         try:
             residues = kernel.count(
                 moduli.primes, t < 0, most_seconds / _WORK, most_bytes, lambda: tick(1 / size)
@@ -185,8 +186,11 @@ class Elimination:
                 f"its states would take more than the {most_bytes / 1e9:.2g} GB of memory that are free"
             ) from None
         if residues is None:
-            return Count(None, most_seconds, kernel.peak_bytes)
-        return Count(int(moduli.centred(moduli.combine(residues))), _WORK * kernel.work, kernel.peak_bytes)
+            return Count(
+                None, most_seconds, kernel.peak_bytes, max(2 * most_seconds, _WORK * kernel.expected_work)
+            )
+        seconds = _WORK * kernel.work
+        return Count(int(moduli.centred(moduli.combine(residues))), seconds, kernel.peak_bytes, seconds)
 
 
 class _Symmetry:

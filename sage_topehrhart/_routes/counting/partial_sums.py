@@ -8,12 +8,15 @@ of a linear form takes the sums of all its lower powers, by the binomial theorem
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from math import comb
+from math import comb, prod
 
+from ..._numbers import Vector, as_float, primitive
 from ..._weights import Weight
 
 # (sum before, sum after, exponent of the variable, coefficient)
 Entry = tuple[int, int, int, int]
+
+Tail = tuple[tuple[Vector, int, int], ...]
 
 _START, _END = ("head", ()), ("tail", ())
 
@@ -25,12 +28,6 @@ def weight_matrices(weight: Weight, order: Sequence[int]) -> list[tuple[list[Ent
     There is one sum before the first variable, and one after the last. The identity has no entries.
     """
     steps: list[dict[tuple[Hashable, Hashable, int], int]] = [defaultdict(int) for _ in order]
-
-    def wait(first: int, last: int) -> None:
-        for k in range(first):
-            steps[k][_START, _START, 0] = 1
-        for k in range(last + 1, len(order)):
-            steps[k][_END, _END, 0] = 1
 
     monomials = {
         tuple([(k, a[i]) for k, i in enumerate(order) if a[i]]): c for a, c in weight.monomials.items()
@@ -44,18 +41,23 @@ def weight_matrices(weight: Weight, order: Sequence[int]) -> list[tuple[list[Ent
             after = ("head", factors[:done]) if k < turn else ("tail", factors[done:])
             step[before, after, exponents.get(k, 0)] = int(c) if k == turn else 1
 
-    forms: dict[tuple[int, ...], dict[int, int]] = defaultdict(dict)
-    for (form, M), c in weight.powers.items():
-        forms[tuple([form[i] for i in order])][M] = int(c)
-    for number, (form, powers) in enumerate(forms.items()):
-        used = [k for k, a in enumerate(form) if a]
-        wait(used[0], used[-1])
-        for k in range(used[0], used[-1] + 1):
-            for j in powers if k == used[-1] else range(max(powers) + 1):
-                target, c = (_END, powers[j]) if k == used[-1] else ((number, j), 1)
-                for i in [0] if k == used[0] else range(j + 1) if form[k] else [j]:
-                    source = _START if k == used[0] else (number, i)
-                    steps[k][source, target, j - i] += c * comb(j, i) * form[k] ** (j - i)
+    # A tail lists (the coefficients from variable k on, a constant, an exponent). Constants go with the first
+    # step.
+    tails: dict[Hashable, dict[Tail, int]] = {_START: defaultdict(int)}
+    for product, c in weight.factored():
+        tails[_START][tuple([(tuple([form[i] for i in order]), b, M) for form, b, M in product])] += int(c)
+    for step in steps:
+        following_tails: dict[Hashable, dict[Tail, int]] = {}
+        for source, summands in tails.items():
+            for tail, scale in summands.items():
+                for (rest, exponent), c in _expansion(tail).items():
+                    target: Hashable = ("product", rest) if rest else _END
+                    if rest or source != _END:
+                        step[source, target, exponent] += scale * c
+                    else:
+                        step[_END, _END, 0] = 1
+                    following_tails[target] = {rest: 1}
+        tails = following_tails
 
     matrices, numbers = [], dict[Hashable, int]({_START: 0})
     for step in steps:
@@ -80,8 +82,37 @@ def _turning_point(monomials: Sequence[tuple[tuple[int, int], ...]], size: int) 
     return size - 1
 
 
-def matrix_entries(weight: Weight) -> int:
+def _expansion(tail: Tail) -> dict[tuple[Tail, int], int]:
+    """Write a product as a sum of powers of its first variable, times products in the others."""
+    terms: dict[tuple[Tail, int], int] = {((), 0): 1}
+    for (a, *others), b, M in tail:
+        rest, content = primitive(others)
+        if next(filter(None, rest), 0) < 0:
+            rest, content = tuple([-x for x in rest]), -content
+        # Of the M factors, i give the rest, e the variable, and the others the constant.
+        choices = [
+            (i, e, comb(M, i) * comb(M - i, e) * content**i * a**e * b ** (M - i - e))
+            for i in (range(M + 1) if a or b else [M] if content else [])
+            if content or not i
+            for e in (range(M - i + 1) if a and b else [M - i if a else 0])
+        ]
+        longer: dict[tuple[Tail, int], int] = defaultdict(int)
+        for (factors, exponent), c in terms.items():
+            before = sum([k for form, _, k in factors if form == rest])
+            kept = [factor for factor in factors if factor[0] != rest]
+            for i, e, x in choices:
+                longer[tuple(sorted([*kept, (rest, 0, before + i)])) if i else factors, exponent + e] += c * x
+        terms = longer
+    return terms
+
+
+def matrix_entries(weight: Weight) -> float:
     """Estimate the entries of the largest of those matrices."""
-    return len(weight.monomials) + sum(
-        comb(M + 2, 2) if sum(map(bool, form)) > 2 else M for form, M in weight.powers
-    )
+    total = len(weight.monomials)
+    for product, _ in weight.factored():
+        lengths = [(sum(map(bool, form)) + bool(b), M) for form, b, M in product]
+        variables = sum(map(any, zip(*[factor.form for factor in product], strict=True)))
+        open_factors = prod([M + 1 for length, M in lengths if length > 1])
+        tails = min(open_factors, comb(sum([M for _, M in lengths]) + variables, variables))
+        total += tails * max([M // 2 + 1 for length, M in lengths if length > 2], default=1)
+    return as_float(total)

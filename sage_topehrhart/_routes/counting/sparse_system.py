@@ -95,9 +95,8 @@ class IntegerBounds:
         least = []
         for side in self._sides:
             x = -_UNBOUNDED
-            if (
-                side is not None
-            ):  # the least integer above a / b, or with a - 1 the least that is not below it
+            if side is not None:
+                # The least integer above a / b; or with a - 1, the least that is not below it.
                 a, b, is_strict, opens = side
                 x = (u * a - (not is_strict and not (interior and opens))) // (v * b) + 1
             least.append(x if -_UNBOUNDED < x < _UNBOUNDED else _UNBOUNDED if x > 0 else -_UNBOUNDED)

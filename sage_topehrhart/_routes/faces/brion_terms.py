@@ -30,7 +30,7 @@ class BrionTerm(NamedTuple):
     """
     A summand of Brion's formula: the series Phi of some facets, and the functional that is applied to it.
 
-    The facets are those of a simplicial cone at a vertex, or all those of a simplex.
+    The facets are those of a simplicial cone at a vertex.
     """
 
     names: Sequence[Hashable]  # equal for the same facet of different summands, and in the same order
@@ -59,9 +59,9 @@ class BrionTerms:
     def _forms(self) -> list[Form]:
         """A singular form costs ``order + 1`` evaluations, so generic ones can be cheaper though more."""
         job = self.job
-        forms = by_powers(job)
+        forms = by_powers(job.chart.lattice, job.weight)
         if job.points <= len(forms) * (job.order + 1):
-            return by_differences(job, self._perturbation.linear)
+            return by_differences(job.chart.lattice, job.weight, self._perturbation.linear)
         return forms
 
     def at_vertices(self, vertices: Sequence[int]) -> Iterator[tuple[float, BrionTerm]]:

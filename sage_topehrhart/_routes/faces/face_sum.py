@@ -9,7 +9,6 @@ from gmpy2 import lcm, mpz
 
 from ..._cones.dilation import Dilation
 from ..._cones.functionals import Evaluation
-from ..._cones.simplex_shape import SimplexShape
 from ..._cones.todd import absorb_todd
 from ..._cones.transverse import apply_to_cone
 from ..._linear.sublattices import triangular_basis
@@ -18,7 +17,7 @@ from ..._parallel import Execution, Tick
 from ..._steps.terms import Terms, new_terms, sum_terms
 from ..chart_job import ChartJob
 from .brion_terms import BrionTerm, BrionTerms
-from .simplex import whole_simplex
+from .moments import sum_by_moments
 
 # Faces are shared within a batch of summands. These bound its memory and its common denominator.
 _BATCH_TERMS = 512
@@ -29,13 +28,13 @@ _PIECES_PER_WORKER = 16
 Use = tuple[BrionTerm, Vector, dict[int, int]]
 
 
-def face_sum(job: ChartJob, simplex: SimplexShape | None, attempt: int, execution: Execution) -> Terms:
+def face_sum(job: ChartJob, attempt: int, execution: Execution) -> Terms:
     """Return the coefficients, in exact arithmetic throughout."""
     summands, vertices = BrionTerms(job, attempt), range(len(job.chart.vertices))
     count = 1 if execution.capacity == 1 else _PIECES_PER_WORKER * execution.capacity
     simple = all(len(facets) == job.chart.dim for facets in job.chart.facets_at)
-    if simplex is not None or (count > 1 and simple and len(vertices) <= _BATCH_TERMS):
-        batch = [whole_simplex(job, simplex)] if simplex else [c for _, c in summands.at_vertices(vertices)]
+    if count > 1 and simple and len(vertices) <= _BATCH_TERMS:
+        batch = [c for _, c in summands.at_vertices(vertices)]
         pieces = [partial(_sum_batch, batch, job.dilation, (i, count)) for i in range(count)]
     else:
         size = -(-len(vertices) // count)
@@ -82,17 +81,18 @@ def _sum_batch(batch: Sequence[BrionTerm], dilation: Dilation, share: tuple[int,
         for summand in batch
     ]
 
-    faces: Iterable[list[Use]]
-    if len(batch) == 1:
-        faces, number = ([(batch[0], *pair)] for pair in batch[0].patching), batch[0].patching.count()
-    else:
-        faces = _shared_faces(batch)
-        number = len(faces)
+    crowded = [summand for summand in batch if summand.patching.is_crowded(len(summand.evaluations))]
+    faces = _shared_faces(
+        [summand for summand in batch if not summand.patching.is_crowded(len(summand.evaluations))]
+    )
+    fraction = len(crowded) / len(batch)
 
     def parts() -> Iterator[Terms]:
+        if crowded:
+            yield from sum_by_moments(crowded, dilation, share, partial(_scaled_tick, tick, fraction))
         for uses in islice(faces, share[0], None, share[1]):
             yield _sum_face(uses, dilation)
-            tick(share[1] / number)
+            tick((1 - fraction) * share[1] / len(faces))
 
     return {term: value / denominator for term, value in sum_terms(parts()).items() if value}
 

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 from ..._cones import costs
-from ..._cones.simplex_shape import SimplexShape
+from ..._numbers import as_float
 from ..._parallel import Execution
 from ..._steps.terms import Terms
 from ..cone_route import ConeRoute
 from ..survey import Sample
 from .face_sum import face_sum
-from .patching import Patching, choose_patching
-from .simplex import sums_as_a_whole
+from .patching import choose_patching
 
 
 class OverFaces(ConeRoute):
@@ -23,17 +22,11 @@ class OverFaces(ConeRoute):
     def seconds_for(self, samples: Sequence[Sample]) -> float:
         job, total = self.chart_job, 0.0
         for count, period, log_indices, vertex, cone in samples:
-            if self._whole_simplex() is not None:
-                patching, setting_up = Patching(job.chart.dim, job.order), costs.FACE / 4
-            else:
-                patching = choose_patching(cone or self.survey.simple_cone(vertex), job.order)
-                setting_up = self.least_per_cone() + costs.inversion_seconds(job.chart.dim, log_indices[True])
+            patching = choose_patching(cone or self.survey.simple_cone(vertex), job.order)
+            setting_up = self.least_per_cone() + costs.inversion_seconds(job.chart.dim, log_indices[True])
+            setting_up += 2e-5 * as_float(job.points)
             total += count * (setting_up + patching.seconds(log_indices, job.points, period, job.dilation))
         return total
 
     def attempt(self, number: int, budget: float, execution: Execution) -> Terms:
-        return face_sum(self.chart_job, self._whole_simplex(), number, execution)
-
-    def _whole_simplex(self) -> SimplexShape | None:
-        shape = self.survey.simplex
-        return shape if shape is not None and sums_as_a_whole(self.chart_job, shape) else None
+        return face_sum(self.chart_job, number, execution)

@@ -50,11 +50,27 @@ class Patching:
         sizes = [len(K) for K, _ in self.closed]
         return {size: sizes.count(size) for size in set(sizes)}
 
+    def is_crowded(self, points: int) -> bool:
+        """Tell whether so many points are better served by the coefficients of Phi than by its values."""
+        return self.closed is None and points > comb(self.order + min(self.facets, self.order), self.order)
+
     def count(self) -> int:
         return sum(self.sizes().values())
 
     def seconds(self, log_indices: dict[bool, float], points: int, q: int, dilation: Dilation) -> float:
         """Estimate the time for a cone of period q, counting its share of each face."""
+        if self.is_crowded(points):
+            total = points * (
+                3e-6 * self.facets + 1e-7 * as_float(comb(self.facets + self.order, self.order))
+            )
+            for size, number in self.sizes().items():
+                own = (
+                    costs.own_coefficients_seconds(size, self.order, log_indices, q, dilation, None)
+                    if size > 1
+                    else 0
+                )
+                total += as_float(number) * (1e-5 + own / (self.facets - size + 1))
+            return total
         atoms = 0 if dilation.n is not None else min(self.facets, 2 if dilation.real else q - 1, 3)
         total = 0.0
         for size, number in self.sizes().items():

@@ -9,17 +9,18 @@ the determinant of the slacks of the apexes in K. Over a simplex, ``<form, x>^r 
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
-from itertools import pairwise
+from functools import cache, lru_cache
+from itertools import repeat
 from math import prod
+from operator import add, mul
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from ..._kernel.placing import Placing
 from ..._linear.bases import determinant
 from ..._normaliz.calls import normalized_volume
-from ..._numbers import dot, set_bits
-from ..forms import Form
+from ..._numbers import clear_denominators, dot, set_bits
+from ..forms import PowersAlike
 from .face_lattice import Face, FaceLattice
 
 # A face with more vertices in excess of a simplex than this is measured in compiled code, if there is no
@@ -29,16 +30,15 @@ _LONGEST_WALK = 1e8  # nanoseconds, after which Normaliz takes over
 
 
 class Integrals:
-    """The values of the forms are multiplied by the period of the chart, to be integers."""
+    """The integrals of ``powers[k]`` are wanted in the degrees down to ``depths[k]`` below its exponent."""
 
-    def __init__(self, faces: FaceLattice, forms: Sequence[Form]) -> None:
-        self._faces, chart = faces, faces.chart
-        self._points = [(q, *x) for x, q in chart.vertices]
-        self._degrees = [max(form.powers) for form in forms]
-        self._values = [[mpz(chart.period * form.at(vertex)) for vertex in chart.vertices] for form in forms]
+    def __init__(self, faces: FaceLattice, powers: Sequence[PowersAlike], depths: Sequence[int]) -> None:
+        self._faces, self._powers, self._depths = faces, powers, depths
+        self._points = [(q, *x) for x, q in faces.chart.vertices]
+        self._is_weighted = any(alike.M for alike in powers)
         self._triangulations: dict[int, list[int]] = {}
         self._pyramid, self.slack = cache(self._simplex_volume), cache(self._slack)
-        self._complete = cache(self._complete_polynomials)
+        self._complete = lru_cache(maxsize=4096)(self._complete_polynomials)
 
     def _slack(self, facet: int, vertex: int) -> mpq:
         chart = self._faces.chart
@@ -57,45 +57,42 @@ class Integrals:
                 return sum([mpq(indices, prod(degrees)) for degrees, indices, _ in walk.totals()])
         return normalized_volume(points)
 
-    def _complete_polynomials(self, simplex: int) -> list[list[mpz]]:
-        """Return ``h_0, h_1, ...`` of the values of each form on some vertices."""
-        members, result = set_bits(simplex), []
-        for values, degree in zip(self._values, self._degrees, strict=True):
-            result.append(h := [mpz(1)] + [mpz(0)] * degree)
-            for v in members if degree else ():
-                x, last = values[v], h[0]
-                for r in range(1, degree + 1):
-                    h[r] = last = h[r] + x * last
-        return result
+    def _complete_polynomials(self, simplex: int) -> list[list[list[int]]]:
+        members = set_bits(simplex)
+        return [
+            alike.complete(members, depth) for alike, depth in zip(self._powers, self._depths, strict=True)
+        ]
 
-    def over(self, face: Face) -> tuple[mpq, list[list[mpz]] | list[list[mpq]]]:
+    def over(self, face: Face) -> tuple[mpq, Sequence[Sequence[Sequence[mpq]]]]:
         """
-        Return a factor, and for each form the sums of ``volume * h_r`` over it.
+        Return a factor, and the sums of ``volume * h_r`` over it: by exponent, by degree r and by form.
 
-        K is the flag of the face.
+        The last degree is the exponent. K is the flag of the face.
         """
         apexes = sum([1 << v for v in face.apexes])
         height = prod(map(self.slack, face.flag, face.apexes), start=mpq(1))
         if self._faces.is_simplex(face):
-            return self._pyramid(face.vertices | apexes) / height, self._of_simplex(face, apexes)
+            # Many faces share one pyramid, from which the apexes are taken out.
+            sums = self._complete(face.vertices | apexes if self._is_weighted else 0)
+            for v in face.apexes if self._is_weighted else ():
+                sums = [alike.without(h, v) for alike, h in zip(self._powers, sums, strict=True)]
+            return self._pyramid(face.vertices | apexes) / height, sums
         dim = self._faces.chart.dim - len(face.flag)
         is_large = face.vertices.bit_count() > dim + 1 + FEW_VERTICES and not self._faces.is_simplicial
-        if is_large and not any(self._degrees):
+        if is_large and not self._is_weighted:
             return self._volume(face.vertices | apexes) / height, self._complete(0)
-        sums = [[mpq(0)] * (degree + 1) for degree in self._degrees]
-        for simplex in self._faces.triangulation(face.vertices, dim, self._triangulations):
-            volume = self._pyramid(simplex | apexes)
-            for k, h in enumerate(self._complete_polynomials(simplex)):
-                sums[k] = [x + volume * y for x, y in zip(sums[k], h, strict=True)]
-        return 1 / height, sums
-
-    def _of_simplex(self, face: Face, apexes: int) -> list[list[mpz]]:
-        """Take the apexes out of the pyramid, which many faces share: each divides the series of the h."""
-        if not any(self._degrees):
-            return self._complete(0)
-        result = []
-        for values, h in zip(self._values, self._complete(face.vertices | apexes), strict=True):
-            for v in face.apexes:
-                h = [h[0], *[b - values[v] * a for a, b in pairwise(h)]]
-            result.append(h)
-        return result
+        simplices = self._faces.triangulation(face.vertices, dim, self._triangulations)
+        volumes, denominator = clear_denominators([self._pyramid(simplex | apexes) for simplex in simplices])
+        if not self._is_weighted:
+            return sum(volumes) / (denominator * height), self._complete(0)
+        sums = [
+            [[0] * len(alike.coefficients)] * (depth + 1)
+            for alike, depth in zip(self._powers, self._depths, strict=True)
+        ]
+        for simplex, volume in zip(simplices, volumes, strict=True):
+            for rows, h in zip(sums, self._complete(simplex), strict=True):
+                rows[:] = [
+                    list(map(add, row, map(mul, repeat(volume), new)))
+                    for row, new in zip(rows, h, strict=True)
+                ]
+        return 1 / (denominator * height), sums

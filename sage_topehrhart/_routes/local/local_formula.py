@@ -1,33 +1,20 @@
-"""
-The route of the local formula.
+"""When the local formula is worth its faces, and how the work is divided."""
 
-The generating function of nP is the sum over its faces F of ``mu(transverse cone)(xi)`` times the integral of
-``exp(<xi, x>)`` over nF. A face of codimension c, with the part of degree j in mu, reaches only the
-coefficient that lies c + j below the top.
-"""
-
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
-from math import comb, log, prod
-
-from gmpy2 import mpq, mpz
+from math import comb, log
 
 from ..._cones import costs
-from ..._cones.berline_vergne import LocalTerms, simplicial_pieces
-from ..._cones.triangulations import Triangulator
-from ..._linear.bases import determinant, solve_rational
 from ..._memory import require_memory
-from ..._numbers import Vector, as_float, clear_denominators, dot, set_bits
-from ..._parallel import Execution, Tick
+from ..._numbers import as_float
+from ..._parallel import Execution
 from ..._polytopes.backends import expected_pieces
-from ..._steps.terms import Terms, new_terms, sum_terms
+from ..._steps.terms import Terms, sum_terms
 from ..chart_job import ChartJob
-from ..forms import by_powers
 from ..rounded_sums import RoundedSums
 from ..route import LONGEST_GUESS, Route, list_vertices, listing_seconds
 from .face_lattice import Face, FaceLattice
-from .integrals import FEW_VERTICES, Integrals
+from .face_terms import sum_over_faces
+from .integrals import FEW_VERTICES
 
 _PIECES_PER_WORKER = 4
 _FACE = 2e-5  # seconds to find and measure one face
@@ -122,67 +109,17 @@ class ByLocalFormula(Route):
 
     def run(self, budget: float, execution: Execution) -> Terms:
         job, count = self._chart_job, 1 if execution.is_here else _PIECES_PER_WORKER * execution.capacity
-        levels, sums = self._faces.levels[: self._depth + 1], RoundedSums(job.denominator)
+        is_number = job.dilation.n is not None or job.dilation.is_integral(job.chart.period)
+        levels, sums = (
+            self._faces.levels[: self._depth + 1],
+            RoundedSums(self.job.bounds(job.chart.period).denominator if is_number else None),
+        )
         # Neighbours in a level share their subsets of facets, so each piece takes a run of each level.
         shares = [
             [level[len(level) * i // count : len(level) * (i + 1) // count] for level in levels]
             for i in range(count)
         ]
-        pieces = [partial(_sum_over, job, [face for run in share for face in run], sums) for share in shares]
+        pieces = [
+            partial(sum_over_faces, job, [face for run in share for face in run], sums) for share in shares
+        ]
         return self.job.completed(sums.finish(sum_terms(execution.run(pieces))), job.order)
-
-
-def _sum_over(job: ChartJob, faces: Sequence[Face], sums: RoundedSums, tick: Tick) -> Terms:
-    chart, forms = job.chart, by_powers(job)
-    offsets, q = job.dilation.scale(*clear_denominators(chart.offsets))
-    if job.dilation.is_integral(chart.period):
-        offsets = [0] * len(offsets)
-    local = LocalTerms(chart.normals, chart.normals, offsets, q, job.dilation, job.order)
-    integrals, triangulator = Integrals(FaceLattice(chart), forms), Triangulator()
-    # By codimension and degree in mu: the form, the degree r that is integrated, the power of n, and a
-    # factor.
-    uses: dict[tuple[int, int], list[tuple[int, int, int, mpq]]] = defaultdict(list)
-    for k, form in enumerate(forms):
-        for M, j, m, factor in form.factors(job):
-            for c in range(max(0, j - M), min(j, chart.dim) + 1):
-                uses[c, j - c].append((k, M - j + c, m, factor / mpz(chart.period) ** (M - j + c)))
-
-    def pieces(face: Face) -> Iterator[tuple[Vector, mpq]]:
-        """Yield the simplicial pieces of the normal cone, each with its measure over that of the flag."""
-        if face.facets.bit_count() == len(face.flag):
-            yield tuple(sorted(face.flag)), mpq(1)
-            return
-        facets = set_bits(face.facets)
-        slacks = {i: tuple([int(chart.period * integrals.slack(i, v)) for v in face.apexes]) for i in facets}
-        own = determinant([slacks[i] for i in face.flag])
-        for places in simplicial_pieces(list(slacks.values()), triangulator):
-            K = tuple([facets[k] for k in places])
-            yield K, mpq(own, determinant([slacks[i] for i in K]))
-
-    def parts() -> Iterator[Terms]:
-        for number, face in enumerate(faces):
-            c, (measure, complete) = len(face.flag), integrals.over(face)
-            for K, ratio in pieces(face):
-                part, projected = new_terms(), list[tuple[Vector, int]]()
-                for a, steps in local(K).items():
-                    if any(a) and not projected and (c, sum(a)) in uses:
-                        pairings = [[dot(chart.normals[i], form.linear) for form in forms] for i in K]
-                        projected = [
-                            clear_denominators(z)
-                            for z in zip(*solve_rational(local.gram(K), pairings), strict=True)
-                        ]
-                    by_power: dict[int, mpq] = defaultdict(mpq)
-                    for k, r, m, factor in uses.get((c, sum(a)), ()):
-                        if any(a):
-                            z, denominator = projected[k]
-                            factor = factor * mpq(prod(map(pow, z, a)), denominator ** sum(a))
-                        by_power[m] += factor * complete[k][r]
-                    for m, value in by_power.items():
-                        value *= measure * ratio
-                        for monomial, coefficient in steps.items():
-                            part[m, monomial] += value * coefficient
-                yield sums.rounded(part)
-            if number % 64 == 63:
-                tick(64 / len(faces))
-
-    return sum_terms(parts())

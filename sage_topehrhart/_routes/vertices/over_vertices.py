@@ -11,8 +11,7 @@ from ..route import Inapplicable
 from ..survey import Sample
 from .vertex_sum import check_size, vertex_sum
 
-_VERTEX = 4e-5  # seconds to begin and to end one
-_PRIME = 2e-5  # seconds to prepare one form modulo one prime
+_PRIME = 1e-5  # seconds to prepare one form modulo one prime
 
 
 class OverVertices(ConeRoute):
@@ -34,7 +33,7 @@ class OverVertices(ConeRoute):
             raise Inapplicable("the denominators of the vertices do not fit in machine words")
         primes = costs.vertex_primes(job.top, job.chart.period)
         check_size(job, primes, job.points, longest if tabulates else 1)
-        total = _PRIME * primes * (job.points + primes / 50) + _VERTEX * len(job.chart.vertices)
+        total = _PRIME * primes * (job.points + primes / 50)
         for count, period, log_indices, _, _ in samples:
             residues = period if tabulates else 1
             seconds = costs.cheaper_side(d, job.order, job.points * primes, residues, log_indices)[0]
@@ -42,4 +41,11 @@ class OverVertices(ConeRoute):
         return total + (costs.table_seconds(d, job.order, longest) if tabulates else 0.0)
 
     def attempt(self, number: int, budget: float, execution: Execution) -> Terms:
-        return vertex_sum(self.chart_job, self.survey.cones, number, budget, execution)
+        return vertex_sum(
+            self.chart_job,
+            self.job.bounds(self.survey.chart.period),
+            self.survey.cones,
+            number,
+            budget,
+            execution,
+        )

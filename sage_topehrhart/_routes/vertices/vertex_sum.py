@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from math import factorial, lcm, perm, prod
+from math import lcm, perm
 
 from gmpy2 import mpq, mpz
 
@@ -13,9 +13,11 @@ from ..._cones.functionals import generic_vector
 from ..._cones.tangent_cones import TangentCones, Triangulation, closed_cone
 from ..._kernel.brion import BrionSum
 from ..._kernel.modular import Moduli, residue
-from ..._numbers import Vector, dot
+from ..._numbers import Vector
 from ..._parallel import Execution, Tick
 from ..._steps.terms import Terms, add_product, from_table, new_terms
+from ..._weights import count_forms
+from ..bounds import Bounds
 from ..chart_job import ChartJob
 from ..forms import Form, by_differences
 from ..route import Inapplicable, OverBudget
@@ -35,21 +37,22 @@ def check_size(job: ChartJob, primes: int, forms: int, residues: int) -> None:
 
 
 def vertex_sum(
-    job: ChartJob, cones: TangentCones, attempt: int, budget: float, execution: Execution
+    job: ChartJob, bounds: Bounds, cones: TangentCones, attempt: int, budget: float, execution: Execution
 ) -> Terms:
     """Return the coefficients, for one n or from tables."""
     chart, weight = job.chart, job.weight
     periods = {_apex(job, vertex)[1] for vertex in chart.vertices}
     longest = max(periods) if job.dilation.tabulates else 1
     averaging = lcm(*periods) if job.dilation.tabulates else 1
-    scale = weight.denominator
-    denominator, bound = _bounds(job, scale)
-    bound *= averaging * longest
-    check_size(job, bound.bit_length() // 59 + 1, weight.count_forms(keep_powers=not attempt), longest)
+    scale, denominator = weight.denominator, bounds.denominator // weight.denominator
+    bound = bounds.numerator * averaging * longest
+    check_size(job, bound.bit_length() // 59 + 1, count_forms(weight, keep_powers=not attempt), longest)
     moduli = Moduli(bound, skip=attempt)
 
     # The user's own powers of linear forms get one chance to be generic.
-    forms = by_differences(job, generic_vector(chart.dim, 2**56, attempt), keep_powers=not attempt)
+    forms = by_differences(
+        chart.lattice, weight, generic_vector(chart.dim, 2**56, attempt), keep_powers=not attempt
+    )
     vectors = [(form.constant, *form.linear) for form in forms]
     plan = _Plan(job, moduli.primes, vectors, _powers(job, forms, scale, moduli.primes), budget)
     vertices = range(len(chart.vertices))
@@ -76,32 +79,6 @@ def vertex_sum(
 
 def _apex(job: ChartJob, vertex: tuple[Vector, int]) -> tuple[Vector, int]:
     return job.dilation.reduce(*job.dilation.scale(*vertex))
-
-
-def _bounds(job: ChartJob, scale: int) -> tuple[int, int]:
-    """
-    Return a denominator for the coefficients of the weight times ``scale``, and a bound on their numerators.
-
-    They are those of the polynomial through ``top + 1`` integer values, at dilations q apart and of
-    size at most ``q * reach``. Those values are bounded by a box around the dilate and the largest weight.
-    """
-    chart, weight, D, q = job.chart, job.weight, job.top, job.chart.period
-    reach = (D + 1) // 2 + 1
-
-    def largest(form: Sequence[int]) -> int:
-        constant, linear = chart.lattice.restrict(form)
-        return reach * max(abs(q * constant + q // r * dot(linear, x)) for x, r in chart.vertices)
-
-    size = len(chart.widths)
-    used = {i for exponents in weight.monomials for i, a in enumerate(exponents) if a}
-    coordinates = {i: largest([int(i == j) for j in range(size)]) for i in used}
-    height = sum(abs(c) * mpz(largest(form)) ** M for (form, M), c in weight.powers.items())
-    for exponents, c in weight.monomials.items():
-        height += abs(c) * prod([coordinates[i] ** a for i, a in enumerate(exponents) if a])
-    # Some ``dim`` of the ambient coordinates tell the points apart.
-    points = prod([int(q * reach * width) + 1 for width in sorted(chart.widths)[size - chart.dim :]])
-    spacing = mpz(q) * (1 if job.dilation.n is None else job.dilation.n.denominator)
-    return factorial(D) * spacing**D, int(scale * height) * points * int((2 * (reach + 1) * spacing) ** D)
 
 
 def _powers(

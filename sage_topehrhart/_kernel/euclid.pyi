@@ -1,0 +1,3 @@
+DEDEKIND_LIMIT: int
+
+def scaled_dedekind_sum(p: int, g: int) -> int: ...

@@ -1,0 +1,81 @@
+"""
+The sum over faces for a weight of many forms, in time that adds the forms to the geometry.
+
+Each set of facets gives its own coefficients of Phi once. The forms meet them only in the *moment* of each
+monomial: the value on it of a summand's functional, which is one scalar product of lists.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
+from itertools import combinations, islice
+from operator import mul
+
+from gmpy2 import mpq
+
+from ..._cones.coefficients import OwnCoefficients
+from ..._cones.dilation import Dilation
+from ..._linear.sublattices import Rows, triangular_basis
+from ..._numbers import Vector, dot
+from ..._parallel import Tick
+from ..._steps.terms import Term, Terms, add_product, new_terms
+from .brion_terms import BrionTerm
+
+
+class _Moments:
+    def __init__(self, summand: BrionTerm) -> None:
+        evaluations = summand.evaluations
+        self._columns = list(zip(*[point for point, _ in evaluations], strict=True))
+        self._weights: dict[int, dict[Term, list[mpq]]] = defaultdict(
+            lambda: defaultdict(lambda: [0] * len(evaluations))
+        )
+        for k, (_, weights) in enumerate(evaluations):
+            for j, image in weights.items():
+                for term, weight in image.items():
+                    self._weights[j][term][k] = weight
+        self._products = cache(self._weighted)
+
+    def _weighted(self, degree: int, variables: Vector) -> dict[Term, list[mpq]]:
+        if not variables:
+            return self._weights[degree]
+        column = self._columns[variables[-1]]
+        return {
+            term: list(map(mul, row, column)) for term, row in self._products(degree, variables[:-1]).items()
+        }
+
+    def of(self, variables: Vector) -> Terms:
+        rows = self._products(len(variables), variables[:-1]).items()
+        return {term: dot(row, self._columns[variables[-1]]) if variables else sum(row) for term, row in rows}
+
+
+def sum_by_moments(
+    batch: Sequence[BrionTerm], dilation: Dilation, share: tuple[int, int], tick: Tick
+) -> Iterator[Terms]:
+    """Yield the terms of every ``share[1]``-th face of some summands, from number ``share[0]``."""
+    numbers: dict[Hashable, int] = {}
+    uses: dict[Vector, list[tuple[int, Vector]]] = defaultdict(list)
+    order = batch[0].patching.order
+    for s, summand in enumerate(batch):
+        names = [numbers.setdefault(name, len(numbers)) for name in summand.names]
+        for size in range(min(order, len(names)) + 1):
+            for K in combinations(range(len(names)), size):
+                uses[tuple([names[i] for i in K])].append((s, K))
+
+    def cone(face: Vector) -> tuple[Rows, list[int], int]:
+        s, K = uses[face][0]
+        summand = batch[s]
+        rows, axes = [[row[i] for i in K] for row in summand.generators], [summand.axes[i] for i in K]
+        return triangular_basis(rows, axes), [summand.offsets[i] for i in K], summand.q
+
+    own, moments = OwnCoefficients(cone, dilation, order), list(map(_Moments, batch))
+    for face in islice(uses, share[0], None, share[1]):
+        part = new_terms()
+        for a, steps in own(face).items():
+            for s, K in uses[face]:
+                add_product(
+                    part,
+                    moments[s].of(tuple([i for i, e in zip(K, a, strict=True) for _ in range(e)])),
+                    steps,
+                )
+        yield part
+        tick(share[1] / len(uses))

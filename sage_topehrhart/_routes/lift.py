@@ -1,0 +1,117 @@
+"""
+The route for weights that count: trade them for more variables.
+
+Where a linear form L is nonnegative, ``(L + 1) ... (L + k) / k!`` is the number of the ways to choose k
+nonnegative integers whose sum is at most L. A product of such runs is the multinomial weight that arises when
+like variables are merged, as in voting theory. The polytope with those variables put back has no weight, and
+often easier cones.
+"""
+
+from collections import defaultdict
+from functools import cached_property
+from math import factorial, prod
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from .._linear.programs import LinearProgram
+from .._numbers import Vector, dot, sparse_row
+from .._parallel import Execution
+from .._polytopes.polytope import Constraints
+from .._polytopes.systems import System
+from .._steps.terms import Terms, at_multiple, new_terms
+from .._weights import Weight
+from .._weights.weight import Factor, unit_vector
+from .detour import Detour
+from .job import Job
+from .route import Inapplicable, list_vertices, listing_seconds
+
+if TYPE_CHECKING:
+    from .reduction import Request
+
+Runs = list[tuple[Vector, int]]  # the forms L, each with its k
+
+
+class ByLift(Detour):
+    name = "the lift to a polytope with no weight"
+    algorithm = "lift"
+
+    @classmethod
+    def concerns(cls, job: Job) -> bool:
+        return job.algorithm == cls.algorithm or (
+            job.weight.degree > 3 and job.note(ByLift, lambda: _runs(job.whole_weight)) is not None
+        )
+
+    @cached_property
+    def main(self) -> "tuple[Request, int]":
+        job, polytope = self.job, self.job.polytope
+        if (found := job.note(ByLift, lambda: _runs(job.whole_weight))) is None:
+            raise Inapplicable("the weight is no product of runs (L + 1) ... (L + k)")
+        runs, coefficient = found
+        size, more = polytope.ambient_dim, sum(k for _, k in runs)
+        inequalities, equations, strict = (
+            [(*row, *[0] * more) for row in rows] for rows in (*polytope.constraints, polytope.strict)
+        )
+        program, start = LinearProgram(size, *polytope.constraints), size
+        for form, k in runs:
+            if dot(form, program.maximum([-a for a in form])[0]) < 0:
+                raise Inapplicable("a form in the weight is negative on part of the polytope")
+            new = range(start, start := start + k)
+            inequalities += [sparse_row(size + more, 0, {i: 1}) for i in new]
+            inequalities.append(sparse_row(size + more, 0, dict(enumerate(form)) | dict.fromkeys(new, -1)))
+        congruences = [(*row[:-1], *[0] * more, row[-1]) for row in polytope.congruences]
+        lifted = System(size + more, Constraints(inequalities, equations), strict, congruences)
+        weight = Weight({(0,) * (size + more): coefficient * prod([factorial(k) for _, k in runs])})
+        return self.request(lifted, weight, "auto"), job.order - (job.top - lifted.dim)
+
+    def seconds(self) -> float:
+        polytope = self.job.polytope
+        return (
+            2e-3
+            + 2e-5 * self.job.top**2
+            + self.main_seconds
+            + (0.0 if polytope.has_rows else 2 * listing_seconds(polytope))
+        )
+
+    def investigate(self, budget: float) -> bool:
+        if not self.job.polytope.has_rows:
+            list_vertices(self.job.polytope)
+            return True
+        return self.main[1] >= 0 and super().investigate(budget)
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        request, order = self.main
+        return at_multiple(request.terms(order, execution), self.job.scale) if order >= 0 else new_terms()
+
+
+def _runs(weight: Weight) -> tuple[Runs, mpq] | None:
+    """Return the runs of which the weight is the product, and its coefficient, if it is such a product."""
+    if len(weight) == len(weight.products) == 1:
+        [(product, coefficient)] = weight.products.items()
+        # The constants of each form, as a multiset. A form that is negative on the polytope has its sign
+        # turned.
+        constants: dict[Vector, list[int]] = defaultdict(list)
+        for form, b, M in product:
+            constants[form if b >= 0 else tuple([-a for a in form])] += [abs(b)] * min(M, 1000)
+            coefficient *= -1 if b < 0 and M % 2 else 1
+        runs = []
+        for form, left in constants.items():
+            while left:
+                runs.append((form, k := max(left)))
+                if not 0 < k <= len(left) or not set(range(1, k + 1)) <= set(left):
+                    return None
+                for b in range(1, k + 1):
+                    left.remove(b)
+        return (runs, coefficient) if sum(k for _, k in runs) == weight.degree else None
+    if weight.powers or weight.products:
+        return None
+    # A polynomial is tried as one run in each coordinate.
+    top = max(weight.monomials, key=sum)
+    if len(weight) != prod([k + 1 for k in top]):
+        return None
+    runs = [(unit_vector(len(top), i), k) for i, k in enumerate(top) if k]
+    factors = tuple([Factor(form, b, 1) for form, k in runs for b in range(1, k + 1)])
+    is_product = (
+        runs and Weight({}, {}, {factors: weight.monomials[top]}).expanded().monomials == weight.monomials
+    )
+    return (runs, weight.monomials[top]) if is_product else None

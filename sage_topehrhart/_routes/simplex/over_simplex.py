@@ -1,0 +1,125 @@
+"""When a simplex is summed as a whole, and what that costs."""
+
+from functools import cached_property, partial
+from math import comb, factorial, lcm, prod
+
+from gmpy2 import mpq
+
+from ..._cones import costs
+from ..._cones.simplex_shape import SimplexShape, lattice_simplex_shape, simplex_shape
+from ..._kernel.modular import Moduli, residue
+from ..._linear.sublattices import few_generators
+from ..._numbers import as_float
+from ..._parallel import Execution
+from ..._steps.terms import Terms, sum_terms
+from ..._weights import count_forms
+from ..bounds import Bounds
+from ..forms import PowersAlike, by_powers
+from ..job import Job
+from ..route import Inapplicable, Route
+from .whole_simplex import WholeSimplex
+
+_PIECES_PER_WORKER = 16
+
+
+class OverSimplex(Route):
+    name = "the sum over the faces of a simplex"
+    algorithm = "faces"
+
+    _estimate: float | None = None
+
+    @classmethod
+    def concerns(cls, job: Job) -> bool:
+        dim = job.polytope.dim
+        return job.order - (job.order == job.top) < dim and job.polytope.is_known_simplex()
+
+    @cached_property
+    def _period(self) -> int:
+        return lcm(*[q for _, q in self.job.spanning_points])
+
+    @cached_property
+    def _order(self) -> int:
+        return self.job.order_needed(self._period)
+
+    @property
+    def _shape(self) -> SimplexShape:
+        job = self.job
+        if self._period == 1 and job.dilation.is_integral(1):
+            return job.note(SimplexShape, lambda: lattice_simplex_shape(job.spanning_points))
+        return job.note(SimplexShape, lambda: simplex_shape(job.polytope.chart(job.real)))
+
+    def seconds(self) -> float:
+        job, d, order = self.job, self.job.polytope.dim, self._order
+        if order >= d:
+            raise Inapplicable("the terms of the vertices are needed too")
+        if self._estimate is not None:
+            return self._estimate
+        forms, M = as_float(count_forms(job.weight)), job.weight.degree
+        monomials = as_float(comb(d + 1 + order, order))
+        weighing = forms * (1e-5 + 1e-7 * (monomials + d * M * (1 + M / 300)))
+        faces = 1.0 if order <= 2 and job.dilation.is_integral(self._period) else 8.0
+        return 1e-4 + 2e-6 * d * d + weighing + faces * 8e-6 * monomials
+
+    def investigate(self, budget: float) -> bool:
+        job, d, order = self.job, self.job.polytope.dim, self._order
+        is_integral = job.dilation.is_integral(self._period)
+        if self._estimate is not None or order < 2 or (order == 2 and is_integral):
+            return False
+        total, log_indices = self.seconds(), self._shape.log_indices()
+        q = 1 if is_integral or job.dilation.n is not None else self._period
+        primes = len(self._moduli.primes) if self._moduli else None
+        for size in range(2, order + 1):
+            seconds = costs.own_coefficients_seconds(
+                size, order, log_indices, q, job.dilation, primes, job.weight.degree > 0
+            )
+            total += as_float(comb(d + 1, size)) * seconds
+        self._estimate = total
+        return True
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        """
+        Without a weight, a lattice simplex has ``E = sum(h_i binomial(n + d - i, d))``, where the h_i >= 0
+        add up to the volume.
+        """
+        job, d = self.job, self.job.polytope.dim
+        if job.weight.degree or self._period > 1 or not job.dilation.is_integral(1):
+            return job.bounds(self._period)
+        c = job.weight.constant
+        return Bounds(
+            factorial(d) * c.denominator, int(factorial(d + 1) * self._shape.volume * abs(c.numerator))
+        )
+
+    @cached_property
+    def _moduli(self) -> Moduli | None:
+        """
+        Primes that determine the total, if it is a number and cones are to be decomposed.
+
+        They are fewer than one coefficient of Phi would need. Whatever that is multiplied by has a
+        denominator that they do not divide: the heights, the period, and the weight's and the dilation's
+        denominators.
+        """
+        job = self.job
+        if (
+            self._order < 3
+            or (job.dilation.n is None and not job.dilation.is_integral(self._period))
+            or job.top > 100
+        ):
+            return None
+        return Moduli(self._bounds.numerator, prod(self._shape.axes, start=self._bounds.denominator))
+
+    def run(self, budget: float, execution: Execution) -> Terms:
+        job, shape, moduli = self.job, self._shape, self._moduli
+        if self._order > 1 and shape.offsets is not None:
+            shape = shape._replace(generators=few_generators(shape.generators, shape.axes))
+        powers = PowersAlike.of(by_powers(job.lattice, job.weight), shape.vertices, self._period)
+        simplex = WholeSimplex(shape, self._period, powers, job.top, self._order, job.dilation, moduli)
+        count = 1 if execution.is_here else _PIECES_PER_WORKER * execution.capacity
+        total = sum_terms(execution.run([partial(simplex.sum, (i, count)) for i in range(count)]))
+        if moduli is not None:
+            common = self._bounds.denominator
+            total = {
+                term: mpq(moduli.centred(residue(common * x, moduli.modulus)), common)
+                for term, x in total.items()
+            }
+        return job.completed(total, self._order)

@@ -1,0 +1,157 @@
+"""
+One series Phi, in the variables of all the facets of a simplex, does for all its vertices.
+
+With ``a_i`` the value of a form at the vertex i and ``h_i`` its height, the sum over the vertices is the
+divided difference in x, at the ``a_i``, of ``x^m Phi((a_i - x) / h_i)``. That of ``x^(dim + r)`` is the
+complete symmetric polynomial of degree r, so no form is singular. The coefficients of Phi are found once, and
+each is multiplied by the *moment* of its monomial, the sum of those differences over all the forms.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, islice, repeat
+from math import comb, prod
+from operator import mul
+
+from gmpy2 import gcd, mpq, mpz
+
+from ..._cones.coefficients import OwnCoefficients
+from ..._cones.dedekind import lattice_coefficient
+from ..._cones.dilation import Dilation
+from ..._cones.functionals import Evaluation
+from ..._cones.simplex_shape import SimplexShape
+from ..._cones.transverse import apply_to_cone
+from ..._kernel.modular import Moduli
+from ..._linear.sublattices import Rows, eliminate, triangular_basis
+from ..._numbers import Vector, clear_denominators, dot, primitive
+from ..._parallel import Tick
+from ..._steps.terms import Terms, Weights, new_terms, sum_terms
+from ..faces.patching import Patching
+from ..forms import PowersAlike, factorial_ratio
+
+
+@dataclass(frozen=True)
+class WholeSimplex:
+    """
+    The terms down to ``order`` below ``top``, which is less than the dimension.
+
+    ``moduli`` is as for Phi.
+    """
+
+    shape: SimplexShape
+    period: int
+    powers: list[PowersAlike]
+    top: int
+    order: int
+    dilation: Dilation
+    moduli: Moduli | None
+
+    def sum(self, share: tuple[int, int], tick: Tick) -> Terms:
+        """Sum over every ``share[1]``-th set of facets, from number ``share[0]``."""
+        shape, size = self.shape, len(self.shape.vertices)
+        offsets, q = [0] * size, 1
+        if shape.offsets is not None and not self.dilation.is_integral(self.period):
+            scaled, q = self.dilation.scale(*clear_denominators(shape.offsets))
+            offsets = list(scaled)
+
+        def cone(K: Vector) -> tuple[Rows, list[int], int]:
+            if len(K) == 1:
+                return [[1]], [offsets[K[0]]], q
+            rows, axes = [[row[i] for i in K] for row in shape.generators], [shape.axes[i] for i in K]
+            return triangular_basis(rows, axes), [offsets[i] for i in K], q
+
+        own, moments = OwnCoefficients(cone, self.dilation, self.order, self.moduli), _Moments(self)
+        by_rows = self.order == 2 and not any(offsets)
+        number = sum(comb(size, k) for k in range(self.order + 1))
+
+        def by_values() -> Iterator[Terms]:
+            """
+            Without a weight, the moments are the values at one point.
+
+            One value of each Phi_K does for all its own.
+            """
+            [constant] = self.powers[0].coefficients
+            for K, coefficients in islice(Patching(size, self.order), share[0], None, share[1]):
+                weights: Weights = {j: {(j, ()): mpq(c * constant)} for j, c in coefficients.items()}
+                at = Evaluation(tuple([moments.inverses[i] for i in K]), weights)
+                yield apply_to_cone(*cone(K), self.dilation, [at], self.moduli)
+                tick(share[1] / number)
+
+        def by_coefficients() -> Iterator[Terms]:
+            for k in range(self.order + 1 - by_rows):
+                for K in islice(combinations(range(size), k), share[0], None, share[1]):
+                    part = new_terms()
+                    for a, steps in own(K).items():
+                        for key, moment in moments.of(
+                            tuple([i for i, e in zip(K, a, strict=True) for _ in range(e)])
+                        ):
+                            for monomial, c in steps.items():
+                                part[key, monomial] += moment * c
+                    yield part
+                    if k > 1:
+                        tick(share[1] / number)
+            for i in range(share[0], size - 1, share[1]) if by_rows else ():
+                yield {(key, ()): mpq(dot(self._ridges(i), row), 12) for key, row in moments.of_pairs(i)}
+                tick(2 * share[1] * (size - i) / size**2)
+
+        total = new_terms()
+        parts = by_values() if self.top == size - 1 and self.order > 2 else by_coefficients()
+        for (key, monomial), value in sum_terms(parts).items():
+            m, factor = moments.factors[key]
+            total[m, monomial] += factor * value
+        return total
+
+    def _ridges(self, i: int) -> list[int]:
+        """Return 12 times the coefficients of ``z_i z_j`` for j > i, at a lattice point."""
+        axes = self.shape.axes[i:]
+        pivot, rest = eliminate([row[i:] for row in self.shape.generators], axes, 0)
+        for row in rest:
+            axes = list(map(gcd, axes, row))
+        return [lattice_coefficient(p % g, g) for p, g in zip(pivot[1:], axes[1:], strict=True)]
+
+
+class _Moments:
+    """Integer moments, each with the number of its power of n and its rational factor in ``factors``."""
+
+    def __init__(self, simplex: WholeSimplex) -> None:
+        shape, d = simplex.shape, len(simplex.shape.vertices) - 1
+        inverses, denominator = clear_denominators([1 / h for h in shape.heights])
+        self.inverses, content = primitive(inverses)
+        self.factors: list[tuple[int, mpq]] = []
+        self._starts: list[tuple[PowersAlike, list[list[int]]]] = []
+        self._of_degree: dict[int, list[int]] = defaultdict(list)
+        for powers in simplex.powers:
+            M, depth = powers.M, simplex.order - (simplex.top - d - powers.M)
+            complete = powers.complete(range(d + 1), max(depth, 0))
+            for j in range(depth + 1):
+                factor = factorial_ratio(M, d + M - j) * shape.volume * mpq(-content, denominator) ** j
+                self._of_degree[j].append(len(self.factors))
+                self.factors.append((d + M - j, factor / (powers.denominator * mpz(simplex.period) ** M)))
+                self._starts.append((powers, complete[depth - j :]))
+        self._remaining = cache(self._without)
+
+    def _without(self, key: int, variables: Vector) -> list[list[int]]:
+        powers, start = self._starts[key]
+        return powers.without(self._remaining(key, variables[:-1]), variables[-1]) if variables else start
+
+    def of(self, variables: Vector) -> Iterator[tuple[int, int]]:
+        """Yield the moments of the product of some variables, which may repeat."""
+        scale = prod([self.inverses[i] for i in variables])
+        for key in self._of_degree[len(variables)]:
+            if not variables:
+                yield key, sum(self._starts[key][1][0])
+                continue
+            low, high = self._remaining(key, variables[:-1])
+            yield key, scale * (sum(high) - dot(self._starts[key][0].values[variables[-1]], low))
+
+    def of_pairs(self, i: int) -> Iterator[tuple[int, list[int]]]:
+        """Yield the moments of ``z_i z_j`` for all j > i."""
+        for key in self._of_degree[2]:
+            powers, (low, high) = self._starts[key][0], self._remaining(key, (i,))
+            total, scale = sum(high), self.inverses[i]
+            sums = (
+                [total - dot(values, low) for values in powers.values[i + 1 :]] if powers.M else repeat(total)
+            )
+            yield key, [scale * x for x in map(mul, self.inverses[i + 1 :], sums)]
