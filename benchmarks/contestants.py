@@ -19,27 +19,49 @@ import sysconfig
 import tempfile
 import time
 from fractions import Fraction
-from math import floor, lcm
+from math import factorial, floor, lcm
 from pathlib import Path
+from statistics import median_low
 
 import inputs
 
 POINTS = (1, 77)
 
 
-def ours(shape, terms, weight=None, **options):
+def _repeated(prepare):
+    """
+    Return the time of a call, its result, and the time of the first call.
+
+    A short one is repeated for up to a second, each time on a new input, and the median counts.
+    """
+    times = []
+    while not times or (sum(times) < 1 and len(times) < 21):
+        call = prepare()
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return median_low(times), result, times[0]
+
+
+def ours(shape, terms, weight=None, expanded=False):
     from sage_topehrhart import top_ehrhart
 
-    P = inputs.polyhedron(shape)
-    top = P.dim()
-    if weight:
-        options["weight"] = inputs.weight(weight, P.ambient_dim())
-        top += options["weight"].degree()
-    start = time.perf_counter()
-    E = top_ehrhart(P, terms, progress=False, **options)
-    seconds = time.perf_counter() - start
-    degrees = range(top, -1, -1)[:terms]
-    return seconds, [[E[m](n) for m in degrees] for n in POINTS]
+    h = weight and inputs.weight(weight, expanded)
+
+    def prepare():
+        make = inputs.maker(shape)
+        return lambda: top_ehrhart(make(), terms, weight=h, progress=False)
+
+    seconds, E, first = _repeated(prepare)
+    degrees = range(E.degree(), -1, -1)[:terms]
+    return seconds, [[E[m](n) for m in degrees] for n in POINTS], first
+
+
+def order_polynomial(shape, terms):
+    import sage_topehrhart  # noqa: F401
+
+    seconds, f, first = _repeated(lambda: inputs.sage_poset(*shape["arguments"]).order_polynomial)
+    return seconds, [f(f.parent().gen() + 1).list()[::-1]] * len(POINTS), first
 
 
 def binary(name):
@@ -67,15 +89,31 @@ def _table(rows):
     return f"{len(rows)} {len(rows[0])}\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 
+def _latte_input(shape):
+    """Return the text of the file, and the flags that say what it holds."""
+    if "ieqs" not in shape:
+        return _table([[1, *vertex] for vertex in shape["vertices"]]), ["--vrep"]
+    equations = shape.get("eqns", [])
+    text = _table(equations + shape["ieqs"])
+    if equations:
+        text += f"linearity {len(equations)} {' '.join(str(i + 1) for i in range(len(equations)))}\n"
+    return text, []
+
+
+def latte_integral(shape, terms, weight):
+    """The integral of a homogeneous weight is the top coefficient."""
+    text, flags = _latte_input(shape)
+    products = [[1, [[M, a] for _, a, M in factors]] for factors in weight]
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(products, file=file, flush=True)
+        flags += ["--valuation=integrate", "--triangulate", f"--product-linear-forms={file.name}", "input"]
+        seconds, output = _run_latte("integrate", text, flags)
+    return seconds, [re.findall(r"Answer: (\S+)", output)] * len(POINTS)
+
+
 def latte(shape, terms, flags):
-    if "ieqs" in shape:
-        equations = shape.get("eqns", [])
-        text = _table(equations + shape["ieqs"])
-        if equations:
-            text += f"linearity {len(equations)} {' '.join(str(i + 1) for i in range(len(equations)))}\n"
-    else:
-        text, flags = _table([[1, *vertex] for vertex in shape["vertices"]]), [*flags, "--vrep"]
-    seconds, output = _run_latte("count", text, ["--ehrhart-polynomial", *flags, "input"])
+    text, kind = _latte_input(shape)
+    seconds, output = _run_latte("count", text, ["--ehrhart-polynomial", *flags, *kind, "input"])
     found = {
         int(m): Fraction(c.replace(" ", "")) for c, m in re.findall(r"([-+] ?[\d/]+) \* t\^(\d+)", output)
     }
@@ -122,46 +160,62 @@ def _flat_value(items):
     return {"+": a.__add__, "-": a.__sub__, "*": a.__mul__, "/": a.__truediv__, "^": a.__pow__}[operation](b)
 
 
-def _homogeneous(vertex):
-    row = [*map(Fraction, vertex), Fraction(1)]
+def integer_row(row):
+    row = list(map(Fraction, row))
     return [int(x * lcm(*[y.denominator for y in row])) for x in row]
 
 
-def normaliz(shape, terms):
+def normaliz(shape, terms, flags):
+    """With one term, only the volume is asked for."""
     import PyNormaliz_cpp as library
 
     library.NmzSetNumberOfNormalizThreads(1)
     if "vertices" in shape:
-        data = {"cone": [_homogeneous(vertex) for vertex in shape["vertices"]]}
+        data = {"cone": [integer_row([*vertex, 1]) for vertex in shape["vertices"]]}
     else:
-        data = {"inequalities": [[*row[1:], row[0]] for row in shape["ieqs"]]}
+        kinds = {"inequalities": shape["ieqs"], "equations": shape.get("eqns")}
+        data = {kind: [[*row[1:], row[0]] for row in rows] for kind, rows in kinds.items() if rows}
     size = len(next(iter(data.values()))[0])
-    start = time.perf_counter()
-    cone = library.NmzCone(grading=[[0] * (size - 1) + [1]], **data)
-    library.NmzCompute(cone, ["HilbertQuasiPolynomial", "NoGradingDenom"])
-    *constituents, denominator = library.NmzResult(cone, "HilbertQuasiPolynomial")
-    seconds = time.perf_counter() - start
-    return seconds, [
-        [Fraction(c, denominator) for c in constituents[n % len(constituents)][::-1]] for n in POINTS
-    ]
+    goal = "Multiplicity" if terms == 1 else "HilbertQuasiPolynomial"
+
+    def call():
+        cone = library.NmzCone(grading=[[0] * (size - 1) + [1]], **data)
+        library.NmzCompute(cone, [goal, "NoGradingDenom", *flags])
+        return library.NmzResult(cone, goal)
+
+    seconds, (*found, denominator), first = _repeated(lambda: call)
+    if terms == 1:
+        found, denominator = [found], denominator * factorial(size - 1)
+    return seconds, [[Fraction(c, denominator) for c in found[n % len(found)][::-1]] for n in POINTS], first
 
 
-def barvinok(shape, terms, rows):
-    """``rows`` are the integer inequalities. Its result has floors, so only whole values can be compared."""
+def barvinok(shape, terms, weight=None):
+    """Its result has floors, so only whole values can be compared."""
     import islpy
 
-    names = [f"x{i}" for i in range(len(rows[0]) - 1)]
-    sides = [" + ".join(f"{a}*{x}" for a, x in zip(row, ["n", *names], strict=True)) for row in rows]
+    names = [f"x{i}" for i in range(len(shape["ieqs"][0]) - 1)]
+
+    def affine(row, one):
+        return " + ".join(f"{a}*{x}" for a, x in zip(row, [one, *names], strict=True))
+
+    rows = [f"{affine(row, 'n')} >= 0" for row in shape["ieqs"]]
+    rows += [f"{affine(row, 'n')} = 0" for row in shape.get("eqns", [])]
+    point, conditions = f"[{', '.join(names)}]", " and ".join(["n >= 0", *rows])
     start = time.perf_counter()
-    count = islpy.Set(
-        f"[n] -> {{ [{', '.join(names)}] : n >= 0 and {' >= 0 and '.join(sides)} >= 0 }}"
-    ).card()
+    if weight:
+        h = " + ".join(" * ".join(f"({affine([b, *a], 1)})^{M}" for b, a, M in factors) for factors in weight)
+        total = islpy.PwQPolynomial(f"[n] -> {{ {point} -> {h} : {conditions} }}").sum()
+    else:
+        total = islpy.Set(f"[n] -> {{ {point} : {conditions} }}").card()
     seconds = time.perf_counter() - start
-    return seconds, [[count.eval_with_dict({"n": n})] for n in POINTS]
+    at = [islpy.Set(f"[n] -> {{ : n = {n} }}").sample_point() for n in POINTS]
+    return seconds, [[total.eval(point).to_str()] for point in at]
 
 
 def measure(program, limit, **request):
-    """Return {"seconds", "megabytes", "values"}, or None if the program takes over ``limit`` seconds."""
+    """
+    Return {"seconds", "first", "megabytes", "values"}, or None if the program takes over ``limit`` seconds.
+    """
     process = subprocess.Popen(
         [sys.executable, __file__],
         stdin=subprocess.PIPE,
@@ -195,10 +249,15 @@ def _main():
     sys.set_int_max_str_digits(0)
     program, request = json.load(sys.stdin)
     resource.setrlimit(resource.RLIMIT_AS, (16 << 30, 16 << 30))
-    seconds, values = globals()[program](**request)
+    seconds, values, *first = globals()[program](**request)
     megabytes = _peak_megabytes(children=program.startswith("latte"))
     json.dump(
-        {"seconds": seconds, "megabytes": megabytes, "values": [list(map(str, v)) for v in values]},
+        {
+            "seconds": seconds,
+            "first": (first or [seconds])[0],
+            "megabytes": megabytes,
+            "values": [list(map(str, v)) for v in values],
+        },
         sys.stdout,
     )
 

@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 from itertools import combinations, permutations
+from math import prod
+from operator import mul
 from random import Random
 
 
@@ -16,8 +18,78 @@ def simplex(dim, bound=99, denominators=1, seed=0):
     }
 
 
+def hull(dim, count, low, high):
+    rng = Random(f"hull {dim} {count}")
+    return {"vertices": [[rng.randint(low, high) for _ in range(dim)] for _ in range(count)]}
+
+
 def _unit(size, *places):
     return [int(i in places) for i in range(size)]
+
+
+def standard_simplex(size, origin=False):
+    return {"vertices": [_unit(size, i) for i in range(size + origin)]}
+
+
+def thin_simplex(dim, volume):
+    """The origin, all unit vectors but the last, and one more point."""
+    rng = Random(f"thin {dim}")
+    last = [*[rng.randrange(volume) for _ in range(dim - 1)], volume]
+    return {"vertices": [[0] * dim, *[_unit(dim, i) for i in range(dim - 1)], last]}
+
+
+def cut_polytope(size):
+    edges = list(combinations(range(size), 2))
+    return {"vertices": [[(S >> i ^ S >> j) & 1 for i, j in edges] for S in range(2 ** (size - 1))]}
+
+
+def as_polyhedron(shape):
+    """Our call then gets a Sage polyhedron, which is built beforehand."""
+    return shape | {"polyhedron": True}
+
+
+def family(name, *arguments):
+    """Our call then starts from the constructor of this name."""
+    return {"family": name, "arguments": arguments}
+
+
+def complete_flow(netflow):
+    return family("flow_polytope", list(combinations(range(len(netflow)), 2)), netflow)
+
+
+def poset(size, covers):
+    return order_polytope(size, covers) | family("order_polytope", size, covers)
+
+
+def grid(side):
+    cells = range(side * side)
+    return side * side, [(i, i + 1) for i in cells if (i + 1) % side] + [(i, i + side) for i in cells[:-side]]
+
+
+def random_poset(size):
+    rng = Random(f"poset {size}")
+    return size, [pair for pair in combinations(range(size), 2) if rng.random() < 0.15]
+
+
+def shuffled_rows(shape):
+    rows = list(shape["ieqs"])
+    Random("rows").shuffle(rows)
+    return {"ieqs": rows} | family("inequality_polytope", rows)
+
+
+def condorcet():
+    """
+    Elections among four candidates that the first wins against each other one.
+
+    Rankings are merged by the set of candidates that the first is preferred to.
+    """
+    majorities = [[0, *[1 if S >> j & 1 else -1 for S in range(8)]] for j in range(3)]
+    return {"ieqs": majorities + [[0, *_unit(8, i)] for i in range(8)], "eqns": [[-1, *[1] * 8]]}
+
+
+def rankings():
+    """The number of ways to spread the merged voters over their 6 or 2 rankings, up to a constant."""
+    return [(b, _unit(8, S), 1) for S in range(8) for b in range(1, 6 if S in (0, 7) else 2)]
 
 
 def birkhoff(size):
@@ -52,15 +124,15 @@ def order_polytope(size, covers):
 
 
 def zigzag(size):
-    return order_polytope(size, [(i, i + 1) if i % 2 == 0 else (i + 1, i) for i in range(size - 1)])
+    return size, [(i, i + 1) if i % 2 == 0 else (i + 1, i) for i in range(size - 1)]
 
 
 def chain(size):
-    return order_polytope(size, [(i, i + 1) for i in range(size - 1)])
+    return size, [(i, i + 1) for i in range(size - 1)]
 
 
 def antichains(below, above):
-    return order_polytope(below + above, [(i, below + j) for i in range(below) for j in range(above)])
+    return below + above, [(i, below + j) for i in range(below) for j in range(above)]
 
 
 def knapsack(parts):
@@ -75,9 +147,57 @@ def cube(dim, side=1):
     return {"vertices": [[side * (i >> j & 1) for j in range(dim)] for i in range(2**dim)]}
 
 
+def cube_by_rows(dim):
+    return order_polytope(dim, [])
+
+
+def monomial(size, *exponents):
+    """A product is a list of factors (constant, form, exponent)."""
+    return [(0, _unit(size, i), e) for i, e in enumerate(exponents) if e]
+
+
 def form_power(dim, power):
     rng = Random(f"form {dim}")
-    return {"form": [rng.randint(1, 10**6) for _ in range(dim)], "power": power}
+    return [(0, [rng.randint(1, 10**6) for _ in range(dim)], power)]
+
+
+def discriminant(size):
+    return [(0, [(k == i) - (k == j) for k in range(size)], 2) for i, j in combinations(range(size), 2)]
+
+
+def sage_poset(size, covers):
+    from sage.combinat.posets.posets import Poset
+
+    return Poset((range(size), covers))
+
+
+def _matroid(kind, size, rank=None):
+    """
+    The graphic matroid of a complete graph, or Ferroni's: a set is no basis if its sum is a multiple of size.
+    """
+    from sage.graphs.graph import Graph
+    from sage.matroids.basis_matroid import BasisMatroid
+    from sage.matroids.constructor import Matroid
+
+    if kind == "graphic":
+        return Matroid(graph=Graph([(*edge, i) for i, edge in enumerate(combinations(range(size), 2))]))
+    nonbases = [S for S in combinations(range(size), rank) if sum(S) % size == 0]
+    return BasisMatroid(groundset=range(size), nonbases=nonbases)
+
+
+def maker(shape):
+    """Return a function that gives our input. It is timed, and what happens here is not."""
+    import sage_topehrhart
+
+    if "family" in shape:
+        convert = {"order_polytope": sage_poset, "matroid_polytope": _matroid}.get(shape["family"])
+        arguments = [convert(*shape["arguments"])] if convert else shape["arguments"]
+        return lambda: getattr(sage_topehrhart, shape["family"])(*arguments)
+    if shape.get("polyhedron"):
+        P = polyhedron(shape)
+    else:
+        P = [[int(x) if x.denominator == 1 else x for x in map(Fraction, row)] for row in shape["vertices"]]
+    return lambda: P
 
 
 def polyhedron(shape):
@@ -93,14 +213,15 @@ def polyhedron(shape):
     return Polyhedron(**rows, base_ring=QQ, backend="normaliz" if "ieqs" in shape else "ppl")
 
 
-def weight(spec, dim):
-    """Build a weight from ``form_power``, or from {"monomials": [[coefficient, {variable: exponent}]]}."""
+def weight(products, expanded):
+    """Return the sum of these products, as they are or as a Sage polynomial."""
+    from sage_topehrhart import LinearFormPower
+
+    # isort: split
     from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
     from sage.rings.rational_field import QQ
 
-    from sage_topehrhart import LinearFormPower
-
-    if "form" in spec:
-        return LinearFormPower(spec["form"], spec["power"])
-    terms = {tuple(exponents.get(str(i), 0) for i in range(dim)): c for c, exponents in spec["monomials"]}
-    return PolynomialRing(QQ, dim, [f"x{i}" for i in range(dim)])(terms)
+    if not expanded:
+        return sum(prod(LinearFormPower(a, M, constant=b) for b, a, M in factors) for factors in products)
+    x = PolynomialRing(QQ, len(products[0][0][1]), "x").gens()
+    return sum(prod((b + sum(map(mul, a, x))) ** M for b, a, M in factors) for factors in products)

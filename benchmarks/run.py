@@ -3,7 +3,7 @@
 Time sage-topehrhart beside LattE, Normaliz and barvinok, and print the tables of docs/performance.md.
 
     python benchmarks/run.py                       every part
-    python benchmarks/run.py peers --only birkhoff --limit 30
+    python benchmarks/run.py families --only birkhoff --limit 30
 
 Leave the machine otherwise idle. The exit status is 1 if any two programs disagree.
 """
@@ -14,11 +14,13 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import choice
 import comparison
 import scaling
 import throughput
+from cases import TABLES
 
-PARTS = ("peers", "tiny", "paper", "growth", "workers", "sweep")
+PARTS = (*TABLES, "choice", "tiny", "paper", "growth", "workers", "sweep")
 
 
 def main():
@@ -27,10 +29,9 @@ def main():
     )
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--only", default="", help="compare only the rows whose name has this text")
-    parser.add_argument(
-        "--limit", type=float, default=200, help="seconds for one run of a peer; 0 skips them"
-    )
+    parser.add_argument("--limit", type=float, default=10, help="seconds for one run of a peer; 0 skips them")
     parser.add_argument("--simplices", type=int, default=50, help="to a dimension, in the paper's table")
+    parser.add_argument("--corpus", type=int, default=300, help="inputs on which the choice is judged")
     parser.add_argument("--plot", type=Path, help="where to draw the growth")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
@@ -43,8 +44,10 @@ def main():
     agreed = True
     for part in args.parts or PARTS:
         print(f"\n## {part}\n", flush=True)
-        if part == "peers":
-            agreed = comparison.compare(unit, args.only, args.limit)
+        if part in TABLES:
+            agreed &= comparison.compare(TABLES[part](), unit, args.only, args.limit)
+        elif part == "choice":
+            agreed &= choice.corpus(args.corpus)
         elif part == "tiny":
             throughput.tiny(unit)
         elif part == "paper":

@@ -14,7 +14,7 @@ PAPER = {3: 1.12, 4: 4.31, 5: 13.4, 6: 37.4, 7: 103, 8: 294, 9: 393, 10: 1179, 1
 def seconds(shape, terms):
     from sage_topehrhart import top_ehrhart
 
-    P = inputs.polyhedron(shape)
+    P = inputs.maker(shape)()
     start = time.perf_counter()
     top_ehrhart(P, terms, progress=False)
     return time.perf_counter() - start

@@ -13,7 +13,7 @@ from scaling import seconds
 
 
 def tiny(unit):
-    header("complete result, median of 200", "ours", "target L/500", "met")
+    header("complete result, median of 200", "ours", "in L")
     for name, shape in {
         "lattice triangles": lambda seed: inputs.simplex(2, 9, 1, seed),
         "rational triangles": lambda seed: inputs.simplex(2, 9, 4, seed),
@@ -21,7 +21,7 @@ def tiny(unit):
         "cubes": lambda seed: inputs.cube(3, seed + 1),
     }.items():
         taken = median(seconds(shape(seed), None) for seed in range(200))
-        row(name, duration(taken), duration(unit / 500), "yes" if taken <= unit / 500 else "no")
+        row(name, duration(taken), f"{taken / unit:.2g}")
 
 
 def workers():
@@ -29,10 +29,11 @@ def workers():
 
     header("work", "one process", "two workers", "speed-up", "of two separate runs at once")
     for name, shape, terms in (
-        ("Birkhoff 6, complete", inputs.birkhoff(6), None),
+        ("Birkhoff 7, complete", inputs.family("birkhoff_polytope", 7), None),
+        ("33 points in dimension 30, top 3", inputs.hull(30, 33, -99, 99), 3),
         ("lattice simplex 10, top 5", inputs.simplex(10), 5),
     ):
-        P, times, results = inputs.polyhedron(shape), [], []
+        P, times, results = inputs.maker(shape)(), [], []
         for count in (None, 2):
             start = time.perf_counter()
             results.append(top_ehrhart(P, terms, workers=count, progress=False))

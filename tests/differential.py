@@ -14,7 +14,6 @@ import sys
 import time
 import traceback
 from collections import Counter
-from contextlib import ExitStack, contextmanager
 from math import prod
 from random import Random
 from unittest.mock import patch
@@ -31,6 +30,18 @@ from references import (
 
 # isort: split
 from random_definitions import FAMILIES, random_rows
+from random_inputs import (
+    near_edge,
+    only,
+    random_choices,
+    random_dilation,
+    random_options,
+    random_points,
+    random_polytope,
+    random_product,
+    random_weight,
+    real_share,
+)
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
@@ -38,112 +49,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_topehrhart import LinearFormPower, ehrhart_coefficients, ehrhart_value, top_ehrhart
-from sage_topehrhart._cones import costs, decomposition
-from sage_topehrhart._kernel.modular import prime
-from sage_topehrhart._routes import choice
-from sage_topehrhart._routes.faces import brion_terms, face_sum, over_faces
-from sage_topehrhart._routes.faces.patching import Patching
-from sage_topehrhart._routes.vertices import vertex_sum
-
-EDGES = (31, 32, 53, 59, 60, 63, 64, 127, 128)
-
-
-@contextmanager
-def random_choices(rng, small=True):
-    """Override the cost model. With ``small`` false, keep the choices that stay fast on large indices."""
-    choose_method = costs.choose_method
-
-    def any_method(dim, order, points, log_indices, q, dilation):
-        method = choose_method(dim, order, points, log_indices, q, dilation)
-        if not small or max(log_indices.values()) > 12:
-            return method
-        kernel = not dilation.real and (dilation.n is not None or q < 100) and rng.random() < 0.6
-        return method._replace(
-            formula=not kernel, dual=rng.random() < 0.5, spread=rng.choice([2, method.spread])
-        )
-
-    patches = [
-        patch.object(costs, "choose_method", any_method),
-        patch.object(Patching, "is_crowded", lambda self, points: self.closed is None and self.order < 6),
-        patch.object(face_sum, "_BATCH_TERMS", 3),
-        patch.object(vertex_sum, "_SLOW_CONE", 0.0),
-        patch.object(costs, "MOST_WORDS", 200 if small else 2**24),
-        patch.object(decomposition, "WORD_LIMIT", 64 if small else 2**40),
-        patch.object(
-            brion_terms, "choose_patching", lambda cone, order: Patching(len(cone.generators), order)
-        ),
-        patch.object(choice, "ROUTES", [route for route in choice.ROUTES if route.algorithm != "vertices"]),
-    ]
-    with ExitStack() as stack:
-        if rng.random() < 0.5:
-            for override in patches:
-                if rng.random() < 0.5:
-                    stack.enter_context(override)
-        yield
-
-
-def random_points(rng, dim, size, denominators, extra):
-    return [
-        [QQ(rng.randint(-size * q, size * q)) / q for q in [rng.choice(denominators) for _ in range(dim)]]
-        for _ in range(dim + 1 + extra)
-    ]
-
-
-def random_polytope(rng, dims=(1, 2, 2, 3, 3, 3, 4), flat=0.25):
-    """A small simplex, box or hull, often degenerate, sometimes in a larger space."""
-    dim = rng.choice(dims)
-    size = {1: 5, 2: 4, 3: 2}.get(dim, 1)
-    denominators = rng.choice([[1], [1], [1, 2], [1, 2, 3], [3], [1, 1, 4], [1, 5, 7]][: 7 if dim < 4 else 3])
-    points = random_points(rng, dim, size, denominators, rng.choice([-1, 0, 0, 0, 1, 2, 4]))
-    if rng.random() < 0.1 and len(points) > 1 and dim < 4:
-        points = [[points[i >> j & 1][j] for j in range(dim)] for i in range(2**dim)]
-    if rng.random() < flat and dim < 4:
-        row = [QQ(rng.randint(-2, 2)) / rng.choice([1, 1, 2]) for _ in range(dim)]
-        level, place = QQ(rng.randint(-3, 3)) / rng.choice([1, 1, 2, 3]), rng.randint(0, dim)
-        points = [[*x[:place], level + vector(row) * vector(x), *x[place:]] for x in points]
-    return hull(points)
-
-
-def random_weight(rng, size, degree=3):
-    """A weight as the package gets it, and expanded. Its forms are often orthogonal to edges."""
-    ring, kind = polynomial_ring(size), rng.random()
-    if kind < 0.35:
-        return None, ring.one()
-    weight = expanded = ring.zero()
-    for _ in range(rng.randint(1, 3) if kind < 0.8 else 0):
-        monomial = prod([rng.choice(ring.gens()) for _ in range(rng.randint(0, degree))], start=ring.one())
-        weight = expanded = expanded + QQ(rng.randint(-5, 5)) / rng.randint(1, 3) * monomial
-    for _ in range(rng.randint(1, 2) if kind > 0.65 else 0):
-        form = [QQ(rng.choice([0, 0, 1, -1, 2, 7])) / rng.choice([1, 1, 3]) for _ in range(size)]
-        M, c = rng.randint(0, degree + 1), rng.choice([1, -2, QQ(3) / 4])
-        weight = c * LinearFormPower(form, M) + weight
-        expanded += c * sum(a * x for a, x in zip(form, ring.gens(), strict=True)) ** M
-    return weight, expanded
-
-
-def random_options(rng, weight, real=0.2):
-    return {
-        "weight": weight,
-        "interior": rng.random() < 0.25,
-        "dilation": "real" if rng.random() < real else "integer",
-    }
-
-
-def real_share(P):
-    """Real dilations give long formulas, so they are rare where the indices are large."""
-    largest = max(abs(x) for row in P.Hrepresentation() for x in row)
-    return 0.25 if P.dim() < 3 or largest < 12 else 0.1 if P.dim() == 3 and largest < 200 else 0
-
-
-def random_dilation(rng, options, most):
-    return QQ(rng.randint(1, 6 * most)) / 6 if options["dilation"] == "real" else QQ(rng.randint(1, most))
-
-
-def near_edge(rng):
-    """A number close to a power of two at which words overflow, or a multiple of a prime of the kernel."""
-    if rng.random() < 0.25:
-        return prime(rng.randint(0, 3)) * rng.choice([1, 1, 2, prime(rng.randint(0, 2))])
-    return 2 ** rng.choice(EDGES) // rng.choice([1, 1, 2, 3]) + rng.randint(-3, 3)
+from sage_topehrhart._routes.faces import over_faces
 
 
 def same(got, expected, *context):
@@ -355,12 +261,6 @@ def knapsacks(rng):
     check_consistency(rng, P, E, options, rng.randint(0, 10**9), small=len(parts) < 6)
 
 
-def only(*names):
-    """Leave the choice only the routes with these class names, and the passage to closed faces."""
-    kept = [route for route in choice.ROUTES if route.__name__ in (*names, "OverExcludedFaces")]
-    return patch.object(choice, "ROUTES", kept)
-
-
 def systems(rng):
     """Open facets and congruences, on each route, against the sum over the points."""
     rows = random_rows(rng)
@@ -398,6 +298,86 @@ def families(rng):
             same(ehrhart_value(P, n, **options), E(n), P, Q.vertices_list(), options, n)
 
 
+def on_each_route(names, compute):
+    """Yield the name and the result of each of these routes that applies."""
+    for name in names:
+        with only(name):
+            try:
+                yield name, compute()
+            except ValueError as error:
+                if "cannot do this" not in str(error):
+                    raise
+
+
+def routes(rng):
+    """Every route alone, with products as weights, against the sum of the expansion over the points."""
+    P = random_polytope(rng, (1, 2, 2, 3, 3, 3))
+    weight, h = rng.choice([random_product, random_weight])(rng, P.ambient_dim(), 3 if P.dim() < 3 else 2)
+    options = random_options(rng, weight, real_share(P))
+    E = top_ehrhart(P, None, **options | {"weight": h})
+    for n in [random_dilation(rng, options, most) for most in (1, 3)]:
+        same(E(n), enumerate_sum(P, n, h, options["interior"]), P.vertices_list(), options, n)
+    names = [
+        "OverSimplex",
+        "OverVertices",
+        "OverFaces",
+        "ByLocalFormula",
+        "ByTriangulation",
+        "ByNormalizVolume",
+    ]
+    names += ["ByFibres"] * (E.period() < 7)
+    n, terms = random_dilation(rng, options, 10**6), rng.randint(1, P.dim() + 2)
+    expected = ehrhart_coefficients(P, n, None, **options)
+    same(expected, [E[m](n) for m in reversed(range(len(expected)))], P.vertices_list(), options, n)
+
+    def compute():
+        given = rng.choice([P, P.vertices_list()])
+        top = top_ehrhart(given, terms, **options)
+        degrees = range(len(expected) - 1, -1, -1)[:terms]
+        return [top[m](n) for m in degrees], ehrhart_coefficients(given, n, terms, **options)
+
+    for name, found in on_each_route(names, compute):
+        same(found, (expected[:terms],) * 2, name, P.vertices_list(), options, terms, n)
+
+
+def top_faces(rng):
+    """The top terms in dimensions 4 to 7: the local formula against the routes that take no face's volume."""
+    dim, denominators = rng.randint(4, 7), rng.choice([[1], [1], [1, 1, 2]])
+    size, extra = rng.choice([(1, 0), (1, 2), (3, 0), (3, 1), (20, 0)] + [(1, 5), (3, 3)] * (dim < 6))
+    points = random_points(rng, dim, size, denominators, extra)
+    points = [[*x, x[0] - 2 * x[1]] for x in points] if rng.random() < 0.2 else points
+    weight = rng.choice([random_product, random_weight])(rng, len(points[0]), 2)[0]
+    options = random_options(rng, weight, 0.1)
+    n, terms = random_dilation(rng, options, 1000), rng.randint(1, 4 if dim + size < 7 else 3)
+    names = ["OverSimplex", "OverFaces"] + ["ByTriangulation", "ByNormalizVolume"] * (size == 1)
+    expected = ehrhart_coefficients(points, n, terms, algorithm="local", **options)
+    for name, found in on_each_route(names, lambda: ehrhart_coefficients(points, n, terms, **options)):
+        same(found, expected, name, points, options, terms, n)
+
+
+def lifts(rng):
+    """Products of runs ``(L + 1) ... (L + k)``, traded for more variables, against the weighted sum."""
+    size = rng.randint(1, 3)
+    P = hull(
+        [[abs(x) for x in point] for point in random_points(rng, size, 2, [1, 1, 2], rng.randint(-1, 1))]
+    )
+    ring = polynomial_ring(size)
+    weight = h = ring(rng.choice([1, -3, QQ(1) / 2]))
+    in_coordinates = rng.random() < 0.5
+    for i in rng.sample(range(size), rng.randint(1, min(size, 2))):
+        form = [int(i == j or (not in_coordinates and rng.random() < 0.5)) for j in range(size)]
+        for b in range(1, rng.randint(2, 3)):
+            weight *= LinearFormPower(form, 1, constant=b)
+            h *= b + sum(a * x for a, x in zip(form, ring.gens(), strict=True))
+    options = random_options(rng, h if in_coordinates else weight, 0.1 if size < 3 else 0) | {
+        "interior": False
+    }
+    n, terms = random_dilation(rng, options, 100), rng.randint(1, 6)
+    expected = ehrhart_coefficients(P, n, terms, algorithm="faces", **options)
+    found = ehrhart_coefficients(P, n, terms, algorithm="lift", **options)
+    same(found, expected, P.vertices_list(), options, terms, n)
+
+
 # Each kind, and how many of its inputs come in one round.
 KINDS = {
     enumeration: 8,
@@ -412,6 +392,9 @@ KINDS = {
     knapsacks: 1,
     systems: 10,
     families: 6,
+    routes: 8,
+    top_faces: 3,
+    lifts: 2,
 }
 
 

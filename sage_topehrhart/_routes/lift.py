@@ -103,9 +103,10 @@ def _runs(weight: Weight) -> tuple[Runs, mpq] | None:
                 for b in range(1, k + 1):
                     left.remove(b)
         return (runs, coefficient) if sum(k for _, k in runs) == weight.degree else None
-    if weight.powers or weight.products:
+    if weight.products or any(sum(map(bool, form)) > 1 for form, _ in weight.powers):
         return None
     # A polynomial is tried as one run in each coordinate.
+    weight = Weight(weight.monomials, {}, dict(weight.factored())).expanded()
     top = max(weight.monomials, key=sum)
     if len(weight) != prod([k + 1 for k in top]):
         return None

@@ -4,7 +4,7 @@ import logging
 from random import Random
 
 import pytest
-from differential import random_polytope, random_weight
+from random_inputs import random_polytope, random_weight
 from references import enumerate_sum
 from sage.geometry.polyhedron.library import polytopes
 

@@ -56,7 +56,7 @@ class ByLocalFormula(Route):
         log_entry = log(1 + max(map(abs, chart.normals[0])))
         q = max(q for _, q in chart.vertices) if job.dilation.n is None else 1
         total = 2e-4 + self._measuring(levels[0][0], forms, log_entry)
-        count = float(len(chart.normals))
+        count, least = float(len(chart.normals)), 0.0
         for c in range(1, self._depth + 1):
             sample = levels[c][:: 1 + len(levels[c]) // 20] if c < len(levels) else []
             count = len(levels[c]) if sample else count if c == 1 else max(count * (d - c + 1) / c / 2, 1)
@@ -77,8 +77,10 @@ class ByLocalFormula(Route):
                         c, job.order, points, log_indices, min(q, 50), job.dilation
                     ).seconds
             total += count * (measuring + pieces * each)
-            require_memory(300 * count, "the faces")
-        return total if self._depth < len(levels) else min(total, LONGEST_GUESS)
+            fewest = as_float(comb(d + 1, c))  # no polytope has fewer faces than a simplex
+            least += fewest * each
+            require_memory(300 * max(count, fewest), "the faces")
+        return total if self._depth < len(levels) else max(least, min(total, LONGEST_GUESS))
 
     def _measuring(self, face: Face, forms: float, log_entry: float) -> float:
         """Estimate the time for the volumes of the simplices of a face."""
