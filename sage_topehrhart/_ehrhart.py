@@ -185,7 +185,7 @@ def ehrhart_value(P: Any, n: Any = 1, **options: Any) -> Integer | Rational:
 
         sage: from sage_topehrhart import birkhoff_polytope, ehrhart_value
         sage: ehrhart_value(birkhoff_polytope(8), 3)
-        1046591482728
+        1579060246400
         sage: ehrhart_value(birkhoff_polytope(3), 10^6)
         125000750001875002250001
     """

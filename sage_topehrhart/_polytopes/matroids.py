@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from .._memory import require_memory
@@ -14,7 +15,7 @@ class MatroidPolytope(BasePolytope):
 
     def __init__(self, matroid: Any, ground: Sequence[Any]) -> None:
         super().__init__(len(ground), None)
-        self._matroid, self._place = matroid, {e: i for i, e in enumerate(ground)}
+        self._matroid, self._ground, self._place = matroid, ground, {e: i for i, e in enumerate(ground)}
 
     @cached_property
     def dim(self) -> int:
@@ -34,6 +35,11 @@ class MatroidPolytope(BasePolytope):
         rank = int(matroid.rank(part))
         if len(part) == 1:
             return matroid_component(elements, rank, {})
+        if not _is_ordered(part):  # Sage compares the elements when it lists flats
+            from sage.matroids.rank_matroid import RankMatroid
+
+            matroid = RankMatroid(elements, lambda S: self._matroid.rank([self._ground[i] for i in S]))
+            part = elements
         bits = {e: 1 << i for i, e in enumerate(part)}
         flats = {
             sum(map(bits.__getitem__, flat)): int(r) for flat, r in _cyclic_flats(matroid, frozenset(part))
@@ -43,6 +49,13 @@ class MatroidPolytope(BasePolytope):
     def __reduce__(self) -> Any:
         """Other processes get the flats, and not the matroid: its rank function may be any code."""
         return BasePolytope, (self.ambient_dim, self.components)
+
+
+def _is_ordered(elements: list[Any]) -> bool:
+    try:
+        return all(a < b for a, b in pairwise(sorted(elements)))
+    except TypeError:
+        return False
 
 
 def _cyclic_flats(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozenset[Any], int]]:

@@ -77,7 +77,8 @@ class Survey:
         pieces, d = self.expected_cones / len(self.chart.vertices), self.chart.dim
         if pieces > 1:  # the guess can be far too high, and then the triangulation is tried all the same
             require_memory(50 * d * pieces**0.75, "the triangulation of a vertex cone")
-        return min(_SAMPLED_VERTICES, 1 + len(self.chart.vertices) // 8) * triangulation_seconds(d, pieces, 1)
+        each = triangulation_seconds(d, pieces, 1) + 1e-6 * d * max(self._sizes)
+        return min(_SAMPLED_VERTICES, 1 + len(self.chart.vertices) // 8) * each
 
     def simple_cone(self, vertex: int) -> SimplicialCone:
         """Return the tangent cone at a vertex that lies on ``dim`` facets only."""

@@ -189,7 +189,7 @@ def test_verbose_tells_the_route_on_the_standard_error(tmp_path, capsys):
     out, err = capsys.readouterr()
     assert (
         out == "n + 1\n" * 2
-        and err.count("sage-topehrhart: route: the sum over faces") == err.count("\n") == 1
+        and err.count("sage-topehrhart: route: the sum over the faces") == err.count("\n") == 1
     )
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 
 from sage_topehrhart import LinearFormPower
-from sage_topehrhart._formats.latte_weights import read_linear_forms, read_monomials
+from sage_topehrhart._formats.latte_weights import read_linear_forms, read_monomials, read_products
 from sage_topehrhart._formats.weight_expression import parse_weight
 
 # isort: split
@@ -48,6 +48,15 @@ def test_values(text, expected):
 def test_powers_of_linear_forms_are_not_expanded():
     weight = parse_weight("(x1 + 2*x2 - x3/3)^100000/7 - x2^5000", 3)
     assert weight == LinearFormPower([1, 2, QQ("-1/3")], 100000) / 7 - LinearFormPower([0, 1, 0], 5000)
+
+
+def test_products_of_affine_forms_are_not_expanded(write):
+    weight = parse_weight("x1*(x1 + x2)^50000*(x1 - x2 + 1/2)^40000", 2)
+    assert len(weight.products()) == 1 and weight(1, 2) == ZZ(3) ** 50000 / ZZ(2) ** 40000
+    h = read_products(
+        write("[[3,[[1000,[1,2]], [2,[0,1]]]], [-1/2,[[1,[1,1]]]], [7,[]], [1,[[1,[0,0]]]]]"), 2
+    )
+    assert len(h.products()) == 1 and h(1, 3) == 3 * ZZ(7) ** 1000 * 9 - 2 + 7
 
 
 def test_numbers_too_long_for_python():
@@ -96,8 +105,8 @@ def test_random_formulas(rounds):
         ("(x1^1000)^1000", "degree .* limit of 100000"),
         ("((x1 + x2)^1000)^1000", "degree .* limit of 100000"),
         ("((9^99999)^99999)^99999", "limit of 1000000 digits"),
-        ("(9^999*x1 + x2 + 1)^99999", "limit of 1000000 products"),
-        ("x1*(x1 + x2)^99999", "limit of 1000000 products"),
+        ("(9^999*x1^2 + x2 + 1)^9999", "limit of 1000000 products"),
+        ("x1*(x1^2 + x2)^9999", "limit of 1000000 products"),
         ("+".join(["9^99999"] * 9999), "limit of 1000000 products"),
         ("(" * 9999 + "1" + ")" * 9999, "nested deeper than the limit of 100"),
     ],
@@ -144,6 +153,8 @@ def test_repeated_constant_and_zero_terms(write):
         (read_monomials, "[[1,[1,0]]]\n[[1,[0,1]]]", "line 2: expected the end of the file"),
         (read_monomials, "[[1,[1,0]]", "the file ends"),
         (read_monomials, "[" * 9999, "expected a coefficient"),
+        (read_products, "[[1,[3,[1,2]]]]", r"expected '\['"),
+        (read_products, "[[1,[[99999,[1,2]],[99999,[1,1]]]]]", "degree .* limit"),
         (read_linear_forms, "[[1,[1,0]]]", "expected a linear form in brackets"),
         (read_linear_forms, "[[1,[[3,[1,2]],[6,[4,5]]]]]", "expected the power of a linear form"),
         (read_linear_forms, "[[1,[100001,[1,0]]]]", "must be from 0 to 100000"),

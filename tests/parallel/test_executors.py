@@ -133,12 +133,12 @@ def test_a_dask_worker_is_killed_in_the_middle_of_a_computation(dask, monkeypatc
     victim, ended = min(dask.run(os.getpid).values()), []
 
     def advance(progress, amount):
-        ended.extend([None] * amount)
+        ended.extend([None] * bool(amount))
         if amount and len(ended) == 3:
             os.kill(victim, signal.SIGKILL)
 
     monkeypatch.setattr(Progress, "advance", advance)
-    E = st.ehrhart_quasipolynomial(polytopes.hypersimplex(10, 3), executor=dask)
+    E = st.ehrhart_quasipolynomial(polytopes.hypersimplex(10, 3), algorithm="vertices", executor=dask)
     assert len(ended) > 10 and eventually(lambda: not is_running(victim))
     # Points of [0, n]^10 with sum 3n, by inclusion and exclusion
     for n in range(12):

@@ -84,7 +84,7 @@ def test_a_forced_route_says_why_it_does_not_apply():
         top_ehrhart(SEGMENT, algorithm="vertices", dilation="real")
 
 
-@pytest.mark.parametrize("algorithm", ["vertices", "faces"])
+@pytest.mark.parametrize("algorithm", ["vertices", "faces", "local"])
 @pytest.mark.parametrize("seed", range(12))
 def test_each_forced_route_is_enumeration(algorithm, seed):
     rng = Random(seed)
@@ -100,4 +100,4 @@ def test_the_log_names_the_route_and_is_silent_by_default(caplog):
     with caplog.at_level(logging.INFO, "sage_topehrhart"):
         top_ehrhart(random_simplex(12, seed=0), algorithm="faces")
     [message] = caplog.messages
-    assert message.startswith("route: the sum over faces; estimates: the sum over faces ")
+    assert message.startswith("route: the sum over the faces of a simplex; estimates: the sum over ")

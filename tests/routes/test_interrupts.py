@@ -37,6 +37,12 @@ ENDLESS = {
     "cuts": lambda: ehrhart_quasipolynomial(
         generalized_permutohedron(99, [k * (200 - k) for k in range(100)])
     ),
+    "placing": lambda: ehrhart_quasipolynomial(
+        [[i * i * (j + 1) ** 3 % 101 % 2 for j in range(20)] for i in range(50)]
+        + [[int(i == j) for j in range(20)] for i in range(20)],
+        algorithm="triangulation",
+    ),
+    "local formula": lambda: top_ehrhart(random_simplex(25, seed=0), 5, algorithm="local"),
     "hull": lambda: as_polytope(birkhoff_polytope(8)).vertices,
     "workers": lambda: ehrhart_quasipolynomial(random_simplex(9, 30, seed=0), workers=2),
 }
