@@ -25,6 +25,10 @@ class ConeRoute(Route):
     def least_per_cone(self) -> float:
         """Return the time for a unimodular cone."""
 
+    def expected_splitting(self) -> float:
+        """Guess how many times that a cone takes, before any has been seen."""
+        return 1.0
+
     @abstractmethod
     def seconds_for(self, samples: Sequence[Sample]) -> float:
         """Estimate the time, if the cones are like these."""
@@ -52,7 +56,8 @@ class ConeRoute(Route):
         vertices, learning = polytope.expected_vertices(), 1e-4 + 1e-5 * d * d
         if Survey in self.job.notes:
             learning += self.survey.sampling_seconds()
-            total = self.survey.triangulating_seconds() + self.survey.expected_cones * self._least()
+            cones = self.survey.expected_cones * self.expected_splitting()
+            total = self.survey.triangulating_seconds() + cones * self._least()
         else:
             learning += listing_seconds(polytope) + 1e-6 * vertices * polytope.ambient_dim
             pieces = expected_pieces((d + polytope.expected_facets()) / 2 - 0.5, d)

@@ -26,6 +26,10 @@ class OverVertices(ConeRoute):
     def least_per_cone(self) -> float:
         return 3e-6 + 2e-9 * self.job.polytope.dim**2
 
+    def expected_splitting(self) -> float:
+        """Long normals suggest large indices."""
+        return max(1.0, max(map(abs, self.survey.chart.normals[0])).bit_length() / 4)
+
     def seconds_for(self, samples: Sequence[Sample]) -> float:
         job, d, longest = self.chart_job, self.job.polytope.dim, self.survey.longest_period
         n, tabulates = job.dilation.n, job.dilation.tabulates
