@@ -14,13 +14,14 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import census
 import choice
 import comparison
 import scaling
 import throughput
 from cases import TABLES
 
-PARTS = (*TABLES, "choice", "tiny", "paper", "growth", "workers", "sweep")
+PARTS = (*TABLES, "choice", "tiny", "paper", "growth", "workers", "sweep", "memory", "census")
 
 
 def main():
@@ -32,7 +33,8 @@ def main():
     parser.add_argument("--limit", type=float, default=10, help="seconds for one run of a peer; 0 skips them")
     parser.add_argument("--simplices", type=int, default=50, help="to a dimension, in the paper's table")
     parser.add_argument("--corpus", type=int, default=300, help="inputs on which the choice is judged")
-    parser.add_argument("--plot", type=Path, help="where to draw the growth")
+    parser.add_argument("--pictures", type=Path, help="the folder for the pictures")
+    parser.add_argument("--rows", type=int, default=10**6, help="in the sweep whose memory is measured")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
@@ -53,11 +55,16 @@ def main():
         elif part == "paper":
             scaling.paper_table(args.simplices)
         elif part == "growth":
-            scaling.growth(args.plot)
+            scaling.growth(args.pictures and args.pictures / "growth.png")
         elif part == "workers":
             throughput.workers()
+        elif part == "sweep":
+            agreed &= census.rates()
+        elif part == "memory":
+            census.memory(args.rows)
         else:
-            throughput.sweep_rate()
+            census.posets()
+            census.reflexive(args.pictures)
     sys.exit(not agreed)
 
 

@@ -1,10 +1,7 @@
-"""Tiny polytopes, two workers, and the rate of a sweep."""
+"""Tiny polytopes, and two workers."""
 
-import resource
-import tempfile
 import time
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import median
 
 import inputs
@@ -48,28 +45,3 @@ def workers():
             copy.join()
         ceiling = 2 * times[0] / (time.perf_counter() - start)
         row(name, *map(duration, times), f"{times[0] / times[1]:.2f}", f"{ceiling:.2f}")
-
-
-def sweep_rate(count=10_000):
-    from sage_topehrhart import sweep
-
-    header(
-        f"{count} lattice tetrahedra, with a store",
-        "polytopes a second",
-        "growth of the peak memory after 1000",
-    )
-    for processes in (None, 2):
-        marks = []
-
-        def polytopes(marks=marks):
-            for seed in range(count):
-                if seed == 1000:
-                    marks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-                yield seed, [list(map(int, vertex)) for vertex in inputs.simplex(3, 5, 1, seed)["vertices"]]
-
-        with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            table = sweep(polytopes(), store=Path(folder, "sweep.sqlite"), workers=processes, progress=False)
-            rate = len(table) / (time.perf_counter() - start)
-        growth = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - marks[0]) / 1024
-        row(f"workers={processes}", f"{rate:.0f}", f"{growth:.1f} MB")

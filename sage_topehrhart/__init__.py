@@ -8,7 +8,7 @@ from . import _startup  # noqa: F401
 
 # isort: split
 from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, ehrhart_value, top_ehrhart
-from ._formats import read_polytope
+from ._formats import read_polytope, read_polytopes
 from ._generating import (
     GeneratingFunction,
     PatchingFunction,
@@ -37,13 +37,14 @@ from ._polytopes import (
     transportation_polytope,
 )
 from ._questions import PositivityReport, berline_vergne_alpha, ehrhart_positivity
-from ._rings import QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
+from ._rings import HStarSeries, QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
 from ._sweeps import SweepRow, SweepTable, open_sweep, sweep
 from ._version import __version__ as __version__
 from ._weights import LinearFormPower, WeightSum, powers_of_linear_forms
 
 __all__ = [
     "GeneratingFunction",
+    "HStarSeries",
     "ImplicitPolytope",
     "LinearFormPower",
     "PatchingFunction",
@@ -81,6 +82,7 @@ __all__ = [
     "powers_of_linear_forms",
     "random_simplex",
     "read_polytope",
+    "read_polytopes",
     "reeve_tetrahedron",
     "sweep",
     "top_ehrhart",

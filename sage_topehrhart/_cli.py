@@ -1,33 +1,35 @@
 """The command ``sage-topehrhart``."""
 
 import argparse
-import json
 import logging
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from itertools import chain, islice
 from typing import Any, NoReturn
 
-from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
-from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, top_ehrhart
+from ._ehrhart import top_ehrhart
+from ._formats import answers
 from ._formats.latte_weights import read_linear_forms, read_monomials, read_products
-from ._formats.reader import FORMATS, read_polytope
-from ._formats.source import parse_number
+from ._formats.lists import LIST_FORMATS, read_list
+from ._formats.reader import FORMATS, parse_polytope
+from ._formats.source import parse_number, text_of
 from ._formats.weight_expression import parse_weight
 from ._numbers import brief
+from ._polytopes import as_polytope
 from ._questions import ehrhart_positivity
-from ._questions.findings import number_data
-from ._rings.storage import FORMAT
 from ._routes import ALGORITHMS
+from ._sweeps import sweep
 from ._version import __version__
-from ._weights import read_weight
 
 _PROGRAM = "sage-topehrhart"
-_JSON_VERSION = 1  # of evaluations and positivity reports; a quasi-polynomial carries its own
+# A LattE file would pass for a list of one PALP matrix.
+_ONE_POLYTOPE = re.compile(r"\.(in|ine|ext|latte)$|[._][hv]rep[^/]*$", re.IGNORECASE)
 
 
 class _UsageError(Exception):
@@ -73,8 +75,16 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.register("action", None, _Once)
     add = parser.add_argument
-    add("file", metavar="FILE", help="a polytope in a file of LattE, cdd or Normaliz")
-    add("--format", choices=FORMATS, help="the format of FILE (default: from its keywords and its name)")
+    add(
+        "file",
+        metavar="FILE",
+        help="a polytope in a file of LattE, cdd or Normaliz, or a list; - for the standard input",
+    )
+    add(
+        "--format",
+        choices=FORMATS + LIST_FORMATS,
+        help="the format of FILE (default: from its keywords and its name)",
+    )
     add("--terms", type=_positive_integer, metavar="K", help="only the top K coefficients (default: all)")
     weight = parser.add_mutually_exclusive_group().add_argument
     weight("--weight", metavar="FORMULA", help="a polynomial in x1, x2, ... (default: 1)")
@@ -86,6 +96,10 @@ def _parser() -> argparse.ArgumentParser:
     task = parser.add_mutually_exclusive_group().add_argument
     task("--at", type=_dilation, metavar="N", help="the coefficients and the value at n = N")
     task("--positivity", action="store_true", help="decide whether the coefficients are positive")
+    add("--h-star", action="store_true", help="print the h*-vector")
+    add("--series", action="store_true", help="print the Ehrhart series")
+    add("--properties", action="store_true", help="decide unimodality, real-rootedness and the like")
+    add("--store", metavar="STORE", help="take FILE as a list of polytopes, and keep the results here")
     add("--output", choices=("text", "latex", "json"), help="how to print the result (default: text)")
     add("--algorithm", choices=ALGORITHMS, help="all give equal results (default: auto)")
     add("--verbose", action="store_true", help="tell the route taken, and the estimates that chose it")
@@ -105,6 +119,12 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     args = _parser().parse_args(words)
     if args.at is not None and args.at.denominator() != 1 and not args.real_dilations:
         raise _UsageError("--at takes a fraction only together with --real-dilations")
+    if (args.h_star or args.series or args.properties) and (
+        args.terms or args.positivity or args.at is not None
+    ):
+        raise _UsageError("--h-star, --series and --properties do not go with --terms, --at or --positivity")
+    if args.at is not None and (args.store is not None or args.format in LIST_FORMATS):
+        raise _UsageError("--at takes a single polytope, and no store")
     if args.at == 0 and args.interior:
         raise _UsageError("--at must be positive with --interior")
     return args
@@ -120,62 +140,53 @@ def _weight(args: argparse.Namespace, dim: int) -> Any:
     return None if args.weight is None else parse_weight(args.weight, dim)
 
 
-def _run(args: argparse.Namespace) -> str:
-    P = read_polytope(args.file, args.format)
-    if not P.is_compact():
-        kind, direction = ("line", P.lines()[0]) if P.lines() else ("ray", P.rays()[0])
-        raise ValueError(
-            f"{args.file}: the polyhedron is unbounded, with the {kind} {brief(direction.vector())}"
-            + "; if this is a LattE file of vertices, add --format latte-vrep" * (args.format is None)
-        )
-    options = {
-        "weight": _weight(args, P.ambient_dim()),
+def _options(args: argparse.Namespace, dim: int) -> dict[str, Any]:
+    return {
+        "weight": _weight(args, dim),
         "dilation": "real" if args.real_dilations else "integer",
         "interior": args.interior,
         "algorithm": args.algorithm or "auto",
         "workers": args.workers,
     }
+
+
+def _run(args: argparse.Namespace) -> None:
+    name = "the standard input" if args.file == "-" else args.file
+    with nullcontext(sys.stdin.buffer) if args.file == "-" else open(args.file, "rb") as file:
+        is_list = args.store is not None and args.format is None and not _ONE_POLYTOPE.search(name)
+        if is_list or args.format in LIST_FORMATS:
+            _run_sweep(args, read_list(name, file, args.format))
+            return
+        P = parse_polytope(*text_of(name, file), args.format)
+    if not P.is_compact():
+        kind, direction = ("line", P.lines()[0]) if P.lines() else ("ray", P.rays()[0])
+        raise ValueError(
+            f"{name}: the polyhedron is unbounded, with the {kind} {brief(direction.vector())}"
+            + "; if this is a LattE file of vertices, add --format latte-vrep" * (args.format is None)
+        )
+    if args.store is not None:
+        _run_sweep(args, iter([(name, P)]))
+        return
+    options = _options(args, P.ambient_dim())
     if args.at is not None:
-        return _evaluation(P, args, options)
-    if args.positivity:
-        return _positivity(P, args, options)
-    E = ehrhart_quasipolynomial(P, **options) if args.terms is None else top_ehrhart(P, args.terms, **options)
-    return E.to_json() if args.output == "json" else str(latex(E)) if args.output == "latex" else E.str()
+        text = answers.evaluation(P, args, options)
+    elif args.positivity:
+        text = answers.positivity(ehrhart_positivity(P, args.terms, **options), args, options)
+    else:
+        text = answers.of_result(top_ehrhart(P, args.terms, **options), args, options)
+    print(text, flush=True)
 
 
-def _json(kind: str, options: dict[str, Any], **fields: Any) -> str:
-    head = {"format": FORMAT, "version": _JSON_VERSION, "type": kind}
-    return json.dumps(head | {"dilation": options["dilation"], "interior": options["interior"]} | fields)
-
-
-def _evaluation(P: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
-    n = args.at
-    top = max(int(P.dim()), 0) + read_weight(options["weight"], P.ambient_dim(), None).degree
-    degrees = range(top, -1, -1)[: args.terms]
-    coefficients = list(zip(degrees, ehrhart_coefficients(P, n, len(degrees), **options), strict=True))
-    total = QQ(sum(c * n**m for m, c in coefficients)) if len(degrees) == top + 1 else None
-    if args.output == "json":
-        listed = [{"degree": m, "value": str(c)} for m, c in coefficients]
-        value = None if total is None else str(total)
-        return _json("Evaluation", options, n=str(n), coefficients=listed, value=value)
-    show, index = (latex, "E_{{{}}}") if args.output == "latex" else (str, "E[{}]")
-    named = [(index.format(m), c) for m, c in coefficients] + [("E", total)] * (total is not None)
-    separator = " \\\\\n" if args.output == "latex" else "\n"
-    return separator.join(f"{name}({show(n)}) = {show(c)}" for name, c in named)
-
-
-def _positivity(P: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
-    report = ehrhart_positivity(P, args.terms, **options)
-    if args.output != "json":
-        return str(latex(report) if args.output == "latex" else report)
-    witness = None
-    if report.witness is not None:
-        m, n, value = report.witness
-        witness = {"degree": int(m), "n": number_data(n), "value": str(value)}
-    signs = [{"degree": int(m), "sign": sign} for m, sign in report.signs.items()]
-    step = None if report.step is None else str(report.step)
-    fields = {"is_positive": report.is_positive, "witness": witness, "signs": signs, "step": step}
-    return _json("Positivity", options, **fields)
+def _run_sweep(args: argparse.Namespace, items: Iterator[tuple[Any, Any]]) -> None:
+    """Print a line for each polytope. The weight is read in the dimension of the first."""
+    first = list(islice(items, 1))
+    options = _options(args, as_polytope(first[0][1]).ambient_dim if first else 0)
+    with sweep(chain(first, items), args.terms, store=args.store, **options) as table:
+        for row in table:
+            print(answers.of_row(row, args, options))
+        sys.stdout.flush()
+        if failures := table.failures():
+            raise ValueError(f"{len(failures)} of {len(table)} polytopes have no result")
 
 
 def _say(kind: str, message: Any) -> None:
@@ -204,7 +215,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_: _say("warning", message)
             args = _arguments(sys.argv[1:] if argv is None else argv)
             with _logging() if args.verbose else nullcontext():
-                print(_run(args), flush=True)
+                _run(args)
     except _UsageError as error:
         _say("error", f"{error} (see --help)")
         return 2

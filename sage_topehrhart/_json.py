@@ -12,12 +12,13 @@ from sage.rings.rational_field import QQ
 
 from ._numbers import brief
 
+_ENCODER = json.JSONEncoder(separators=(",", ":"), sort_keys=True, check_circular=False)
 _RATIONAL = re.compile(r"-?[0-9]+(/[1-9][0-9]*)?")
 
 
 def dumps(data: Any) -> str:
     """Return JSON text in ASCII that depends on the data alone."""
-    return json.dumps(data, separators=(",", ":"), sort_keys=True)
+    return _ENCODER.encode(data)
 
 
 @contextmanager

@@ -61,7 +61,10 @@ def read_polytope(path: str | os.PathLike[str], format: str | None = None) -> An
     """
     if format is not None and format not in FORMATS:
         raise ValueError(f"format must be None or one of {', '.join(FORMATS)}, but is {brief(format)}")
-    name, text = read_text(path)
+    return parse_polytope(*read_text(path), format)
+
+
+def parse_polytope(name: str, text: str, format: str | None) -> Any:
     if not text.strip():
         raise ValueError(f"{name}, line 1: the file is empty")
     basename = os.path.basename(name).lower()

@@ -40,13 +40,21 @@ def unit_row(index: int, length: int, entry: int = 1) -> Row:
     return row
 
 
-def read_text(path: Any) -> tuple[str, str]:
-    """Return the name of a file and its text, with plain line ends and minus signs."""
+def file_name(path: Any) -> str:
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise TypeError(f"path must be the name of a file, but is {brief(path)}")
-    name = os.fsdecode(path)
-    with open(name, "rb") as file:
-        data = file.read(MOST_BYTES + 1)
+    return os.fsdecode(path)
+
+
+def read_text(path: Any) -> tuple[str, str]:
+    """Return the name of a file and its text, with plain line ends and minus signs."""
+    with open(name := file_name(path), "rb") as file:
+        return text_of(name, file)
+
+
+def text_of(name: str, file: Any) -> tuple[str, str]:
+    """The same for a binary file that is open."""
+    data = file.read(MOST_BYTES + 1)
     if len(data) > MOST_BYTES:
         raise ValueError(f"{name}: the file is larger than the limit of {MOST_BYTES >> 20} MiB")
     text = _decode(name, data).lstrip("\ufeff").rstrip("\x1a")
@@ -56,11 +64,16 @@ def read_text(path: Any) -> tuple[str, str]:
     return name, re.sub("\r{0,2}\n|[\r\u2028\u2029]", "\n", text).replace("\u2212", "-")
 
 
-def _decode(name: str, data: bytes) -> str:
+def encoding_of(data: bytes) -> str | None:
+    """Return the encoding that the first bytes show, if it is none that extends ASCII."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and data.count(0) * 4 > len(data):  # UTF-16 with no mark: ASCII leaves zero bytes
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    if encoding is None:
+    return encoding
+
+
+def _decode(name: str, data: bytes) -> str:
+    if (encoding := encoding_of(data)) is None:
         # Keywords and numbers are ASCII, so bytes of another code page can only matter in an error.
         return data.decode("utf-8", errors="replace")
     try:

@@ -1,6 +1,5 @@
 """The options ``workers``, ``executor`` and ``progress``, and the running of pieces under them."""
 
-import pickle
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
@@ -69,22 +68,26 @@ class Execution:
         timeout: float | None = None,
         batch: bool = False,
         cost: Callable[[Key], float] = lambda key: 1,
+        meanwhile: Callable[[], None] = lambda: None,
     ) -> Generator[tuple[Key, Outcome], None, None]:
         """
         Run each piece in another process, and yield its key and outcome when it ends.
 
         ``tasks`` is read only as fast as it is worked off. A piece that is None counts as progress and
         has no outcome. If ``tasks`` raises an error, the pieces under way are finished first.
+        ``meanwhile`` is called before each wait, and so several times a second.
         """
         pool: LocalPool | ExecutorPool
         if self.executor is None:
-            pool = LocalPool(self.capacity, timeout)
+            pool = LocalPool(self.capacity, timeout, batch)
         else:
             pool = ExecutorPool(self.executor, self.capacity, timeout, batch)
 
         def ended(block: bool) -> list[tuple[Key, Outcome]]:
-            outcomes = pool.collect(block)
-            progress.advance(sum([cost(key) for key, _ in outcomes]))
+            if block:
+                meanwhile()
+            if (outcomes := pool.collect(block)) or block:
+                progress.advance(sum([cost(key) for key, _ in outcomes]))
             return outcomes
 
         remaining, failure = iter(tasks), None
@@ -100,12 +103,10 @@ class Execution:
                 if piece is None:
                     progress.advance(1)
                 else:
-                    payload = pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)
                     while not pool.has_room():
                         yield from ended(True)
-                    pool.submit(key, payload)
-                    # A capacity of one means a single core: nothing is read ahead while the piece runs.
-                    while self.is_here and not pool.is_idle():
+                    pool.submit(key, piece)
+                    while self.is_here and not pool.has_room():
                         yield from ended(True)
                 yield from ended(False)
             while not pool.is_idle():

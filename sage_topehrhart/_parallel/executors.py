@@ -20,7 +20,7 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
-from .worker import POLL, Outcome, Worker, decode, encode
+from .worker import POLL, Outcome, Piece, Worker, decode, encode
 
 # A task costs milliseconds, so quick pieces travel in batches of about this many seconds of work.
 _BATCH_SECONDS = 0.2
@@ -69,8 +69,8 @@ class ExecutorPool:
     def is_idle(self) -> bool:
         return not self._futures and not self._waiting
 
-    def submit(self, key: Any, payload: bytes) -> None:
-        self._waiting.append((key, payload))
+    def submit(self, key: Any, piece: Piece) -> None:
+        self._waiting.append((key, pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)))
         if len(self._waiting) >= self._batch or monotonic() - self._sent > _BATCH_SECONDS:
             self._dispatch()
 

@@ -12,6 +12,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection, Pipe
 from typing import Any, Literal, NamedTuple, NoReturn
 
@@ -80,9 +81,9 @@ class Worker:
         self._payload, self._tries, self._sent = b"", 0, 0.0
         self.connection: Connection
 
-    def begin(self, payload: bytes) -> None:
-        """Hand a pickled piece to the process, which must be idle."""
-        self._payload, self._tries = payload, 0
+    def begin(self, payload: bytes, once: bool = False) -> None:
+        """Hand a pickled piece to the process, which must be idle. With ``once``, a crash is final."""
+        self._payload, self._tries = payload, TRIES - 1 if once else 0
         self._send()
 
     def longest_wait(self) -> float:
@@ -190,7 +191,7 @@ def _serve(connection: Connection, parent: int) -> NoReturn:
         _die_with(parent)
         _detach()
         while True:
-            connection.send_bytes(_answer(connection.recv_bytes()))
+            connection.send_bytes(answer(partial(_unpickle_and_run, connection.recv_bytes())))
     except (EOFError, ConnectionError):
         pass
     except BaseException:
@@ -226,10 +227,15 @@ def _detach() -> None:
     NmzSetNumberOfNormalizThreads(1)
 
 
-def _answer(payload: bytes) -> bytes:
+def _unpickle_and_run(payload: bytes, tick: Tick) -> Any:
+    return pickle.loads(payload)(tick)
+
+
+def answer(piece: Piece) -> bytes:
+    """Run a piece, and return its encoded outcome."""
     start = time.monotonic()
     try:
-        return encode(Outcome("done", pickle.loads(payload)(no_tick), time.monotonic() - start))
+        return encode(Outcome("done", piece(no_tick), time.monotonic() - start))
     except BaseException as error:
         seconds, trace = time.monotonic() - start, traceback.format_exc()
         with suppress(Exception):  # not every exception can be pickled and rebuilt

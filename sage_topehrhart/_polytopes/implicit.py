@@ -164,7 +164,8 @@ def definition_text(P: ImplicitPolytope) -> str:
     """Return JSON from which ``P`` can be built again: its family, and arguments that are nested numbers."""
 
     def data(value: Any) -> Any:
-        return list(map(data, value)) if isinstance(value, Sequence) else str(mpq(value))
+        is_sequence = type(value) is not int and isinstance(value, (list, Sequence))
+        return list(map(data, value)) if is_sequence else str(mpq(value))
 
     arguments = P._arguments() if callable(P._arguments) else P._arguments
     return dumps({"version": DEFINITION_FORMAT, "family": P._family, "arguments": data(arguments)})

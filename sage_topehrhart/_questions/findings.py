@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -12,7 +13,7 @@ from sage.rings.rational_field import QQ
 from .._json import dumps, read_rational, reading
 from .._numbers import brief
 from .._rings import QuasiPolynomial, coefficients_of
-from .._steps.arithmetic import compose
+from .._steps.arithmetic import compose, is_plain, multiply, normalize
 from .._steps.proofs import is_zero
 from .._steps.signs import decide_positive
 
@@ -30,11 +31,12 @@ class Finding(NamedTuple):
     bound: Any = None  # no value lies below it
 
 
-def judge(result: QuasiPolynomial, step: Any, known: list[Finding]) -> Iterator[Finding]:
+def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool = True) -> Iterator[Finding]:
     """
     Yield findings on the degrees below those in ``known``, on the multiples of ``step`` if it is not None.
 
     Leading coefficients that vanish identically lie above the degree of the function, and get no finding.
+    Unless ``strict``, zero passes.
     """
     lowest, real = int(result.lowest_degree()), result.parent().dilation() == "real" and step is None
     coefficients = coefficients_of(result)
@@ -49,16 +51,40 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding]) -> Iterator[
         if zero and vanished:
             continue
         vanished, begun = False, zero is False
-        if not begun:
+        if not begun and strict:
             yield Finding(m, None, "vanishing")
             continue
-        proof = decide_positive(steps, real)
+        proof = decide_positive(steps, real, strict)
         witness = proof.witness
         if witness is not None and step is not None:
             witness = _integer_if_possible(witness[0] * QQ(step)), witness[1]
         yield Finding(m, proof.positive, proof.method, witness, proof.lower_bound)
     if vanished and not lowest:
-        yield Finding(0, False, "zero", (_integer_if_possible(QQ(step or 1)), QQ(0)), QQ(0))
+        witness = (_integer_if_possible(QQ(step or 1)), QQ(0)) if strict else None
+        yield Finding(0, not strict, "zero", witness, QQ(0))
+
+
+def step_of(result: QuasiPolynomial) -> Any:
+    """
+    Return the number off whose multiples a result vanishes, or None.
+
+    It stands in for the polytope's step.
+    """
+    coefficients, real = coefficients_of(result), result.parent().dilation() == "real"
+    if any(map(is_plain, coefficients.values())):
+        return None
+    with suppress(NotImplementedError):
+        if (top := next((result[m] for m in sorted(coefficients, reverse=True) if result[m]), None)) is None:
+            return None
+        period = top.minimal_period()
+        # If a weight cancels the volume term, the top coefficient may have a longer period than the step.
+        steps = [period] if real or period > 10**18 else period.divisors()[:0:-1]
+        for step in [] if top.is_constant() else steps:
+            a, q = int(step.denominator()), int(step.numerator())
+            elsewhere = normalize({((a, 0, q),): mpq(1), ((-a, 0, q),): mpq(1)}, real)
+            if all(is_zero(multiply(elsewhere, f), real) for f in coefficients.values()):
+                return mpq(q, a)
+    return None
 
 
 def _integer_if_possible(n: Any) -> Any:

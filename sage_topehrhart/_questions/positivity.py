@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from .._numbers import exact_integer
+from .._numbers import brief, exact_integer
 from .._problem import check_option_names, prepare, take_execution
-from .findings import Finding, judge
+from .._rings import QuasiPolynomial
+from .findings import Finding, judge, step_of
 from .report import PositivityReport
 from .stages import stages
 
 
-def ehrhart_positivity(P: Any, terms: Any = None, **options: Any) -> PositivityReport:
+def ehrhart_positivity(P: Any, terms: Any = None, *, strict: bool = True, **options: Any) -> PositivityReport:
     r"""
     Prove that every Ehrhart coefficient of a polytope is positive for every `n`, or find one that is not.
 
@@ -19,9 +20,11 @@ def ehrhart_positivity(P: Any, terms: Any = None, **options: Any) -> PositivityR
 
     INPUT:
 
-    - ``P`` and the options -- as for :func:`top_ehrhart`
+    - ``P`` and the options -- as for :func:`top_ehrhart`. ``P`` may also be a result, with no options.
     - ``terms`` -- (default: all) how many coefficients to examine at most. The low coefficients of a
       large polytope can be out of reach, so give a limit for those.
+    - ``strict`` -- (default: ``True``) with ``False``, zero passes. A homogeneous weight needs that, since
+      its constant term is zero.
 
     OUTPUT: a :class:`PositivityReport`
 
@@ -57,17 +60,33 @@ def ehrhart_positivity(P: Any, terms: Any = None, **options: Any) -> PositivityR
     """
     check_option_names("ehrhart_positivity", options)
     limit = None if terms is None else exact_integer(terms, "terms", 1)
+    check_strict(strict)
+    if isinstance(P, QuasiPolynomial):
+        if options:
+            raise TypeError(f"P is a result already, so the option {next(iter(options))!r} has no meaning")
+        result = P if limit is None else P.top(limit)
+        return _report(result, step_of(P), [], strict)
     execution = take_execution(options)
     problem = prepare(P, **options)
     step = problem.step
     findings: list[Finding] = []
     for count in stages(problem, min(limit or problem.top + 1, problem.top + 1), execution.capacity):
-        result = problem.quasipolynomial(count, execution)
-        for finding in judge(result, step, list(findings)):
-            findings.append(finding)
-            if finding.positive is False:
-                # How much lies below depends on the stages, and the report must not.
-                return PositivityReport(result.add_bigoh(finding.degree - 1), findings, step)
-        if result.is_complete():
+        report = _report(problem.quasipolynomial(count, execution), step, findings, strict)
+        if report.witness is not None or report.result.is_complete():
             break
-    return PositivityReport(result, findings, step)
+    return report
+
+
+def _report(result: QuasiPolynomial, step: Any, findings: list[Finding], strict: bool) -> PositivityReport:
+    """Add to the findings, until a coefficient fails."""
+    for finding in judge(result, step, list(findings), strict):
+        findings.append(finding)
+        if finding.positive is False:
+            # How much lies below depends on the stages, and the report must not.
+            return PositivityReport(result.add_bigoh(finding.degree - 1), findings, step, strict)
+    return PositivityReport(result, findings, step, strict)
+
+
+def check_strict(strict: Any) -> None:
+    if not isinstance(strict, bool):
+        raise TypeError(f"strict must be True or False, but is {brief(strict)}")

@@ -9,7 +9,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .._numbers import brief
-from .._rings import QuasiPolynomial
+from .._rings import QuasiPolynomial, is_open
 from .findings import Finding, findings_text, read_findings
 
 VERDICTS = {True: "positive", False: "not positive", None: "undecided"}
@@ -36,6 +36,7 @@ class PositivityReport(SageObject):
     - ``result`` -- the :class:`QuasiPolynomial`, down to the last degree examined
     - ``step`` -- ``None``; or, if the affine hull of `nP` has lattice points only when `n` is a
       multiple of some number, that number. Then only those `n` are judged.
+    - ``strict`` -- if ``False``, then zero has passed for positive in all of these
 
     A report is true if ``is_positive`` is. An undecided one has no truth value.
 
@@ -55,8 +56,11 @@ class PositivityReport(SageObject):
         ValueError: positivity is undecided, so the report is neither true nor false; see its is_positive
     """
 
-    def __init__(self, result: QuasiPolynomial, findings: list[Finding], step: Any) -> None:
+    def __init__(
+        self, result: QuasiPolynomial, findings: list[Finding], step: Any, strict: bool = True
+    ) -> None:
         self._findings = findings
+        self.strict = strict
         self.result = result
         self.step = None if step is None else QQ(step)
         self.signs = {Integer(finding.degree): VERDICTS[finding.positive] for finding in findings}
@@ -74,14 +78,14 @@ class PositivityReport(SageObject):
             )
         return self.is_positive
 
-    def _data(self) -> tuple[str, str]:
-        return findings_text(self._findings, self.step), self.result.to_json()
+    def _data(self) -> tuple[Any, ...]:
+        return findings_text(self._findings, self.step), self.result.to_json(), *[False] * (not self.strict)
 
     def __eq__(self, other: object) -> bool:
         """Compare what is proved, and about which function."""
         return (
             isinstance(other, PositivityReport)
-            and (self.signs, self.step) == (other.signs, other.step)
+            and (self.signs, self.step, self.strict) == (other.signs, other.step, other.strict)
             and self.result == other.result
         )
 
@@ -92,13 +96,23 @@ class PositivityReport(SageObject):
         return PositivityReport._from_data, self._data()
 
     @staticmethod  # Sage 9.5 cannot unpickle a class method
-    def _from_data(findings: str, result: str) -> "PositivityReport":
-        return PositivityReport(QuasiPolynomial.from_json(result), *read_findings(findings))
+    def _from_data(findings: str, result: str, strict: bool = True) -> "PositivityReport":
+        return PositivityReport(QuasiPolynomial.from_json(result), *read_findings(findings), strict)
 
     def _variable(self) -> str:
         return str(self.result.parent().variable_name())
 
+    def _worded(self, text: str) -> str:
+        return (
+            text
+            if self.strict
+            else text.replace("not positive", "negative").replace("positive", "nonnegative")
+        )
+
     def _headline(self) -> str:
+        return self._worded(self._strict_headline())
+
+    def _strict_headline(self) -> str:
         n = self._variable()
         if self.witness is not None:
             m, point, value = self.witness
@@ -130,11 +144,15 @@ class PositivityReport(SageObject):
         if finding.positive is None:
             return "the period is too long for a table, and bounds do not settle it"
         proof = _PROOFS.get(finding.method, "at least {}")
-        return (proof if finding.bound else proof.replace("at least", "above")).format(brief(finding.bound))
+        return (proof if finding.bound or not self.strict else proof.replace("at least", "above")).format(
+            brief(finding.bound)
+        )
 
     def _lines(self) -> list[tuple[str, str, str]]:
         n = self._variable()
-        return [(f"{n}^{f.degree}", VERDICTS[f.positive], self._reason(f)) for f in self._findings]
+        return [
+            (f"{n}^{f.degree}", self._worded(VERDICTS[f.positive]), self._reason(f)) for f in self._findings
+        ]
 
     def _notes(self) -> list[str]:
         n, notes = self._variable(), []
@@ -143,10 +161,18 @@ class PositivityReport(SageObject):
                 f"Judged on the multiples of {brief(self.step)}: "
                 f"for other {n}, the affine hull of the dilate has no lattice point."
             )
+        if self.witness and self.witness[::2] == (0, 0) and self._has_forced_zero():
+            notes.append(
+                f"At {n} = 0 the sum is the weight at the origin, so a homogeneous weight forces this zero. "
+                "Pass strict=False to let zeros pass."
+            )
         if not self.result.is_complete():
             advice = "" if self.witness else "; ask for more terms"
             notes.append(f"Degrees below {self.result.lowest_degree()} were not examined{advice}.")
         return notes
+
+    def _has_forced_zero(self) -> bool:
+        return self._at(0).method != "zero" and not is_open(self.result) and not self.result(0)
 
     def _repr_(self) -> str:
         lines = self._lines()
@@ -160,13 +186,13 @@ class PositivityReport(SageObject):
         return f"<p><b>{escape(self._headline())}</b></p>{table}{notes}"
 
     def _latex_(self) -> str:
-        n = latex(self.result.parent().gen())
+        n, sign = latex(self.result.parent().gen()), " > 0" if self.strict else r" \geq 0"
         rows = [rf"\text{{{'undecided' if self.is_positive is None else self._headline().split(':')[0]}}}"]
         for f in self._findings:
             if f.witness is not None:
                 rows.append(rf"E_{{{f.degree}}}\left({latex(f.witness[0])}\right) = {latex(f.witness[1])}")
             else:
-                rows.append(f"E_{{{f.degree}}}({n})" + (" > 0" if f.positive else r" \text{ undecided}"))
+                rows.append(f"E_{{{f.degree}}}({n})" + (sign if f.positive else r" \text{ undecided}"))
         if self.step is not None:
             rows.append(rf"\text{{for }} {n} \in {latex(self.step)}\,\mathbf{{Z}}")
         if not self.result.is_complete():

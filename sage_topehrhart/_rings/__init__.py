@@ -1,19 +1,27 @@
 """Step polynomials and quasi-polynomials as Sage parents and elements: printing, pictures and storage."""
 
-from .parents import QuasiPolynomialRing, StepPolynomialRing, coefficients_of, from_coefficients
+from .parents import QuasiPolynomialRing, StepPolynomialRing, coefficients_of, from_coefficients, is_open
+from .properties import PROPERTIES, check_property
 from .quasi_polynomial import QuasiPolynomial
+from .sequences import Unanswerable
+from .series_form import HStarSeries
 from .step_polynomial import StepPolynomial
 
 __all__ = [
+    "PROPERTIES",
+    "HStarSeries",
     "QuasiPolynomial",
     "QuasiPolynomialRing",
     "StepPolynomial",
     "StepPolynomialRing",
+    "Unanswerable",
+    "check_property",
     "coefficients_of",
     "from_coefficients",
+    "is_open",
 ]
 
 # Pickles name classes and functions by their module. Only the top level is promised to stay.
-for _class in (QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing):
+for _class in (HStarSeries, QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing):
     _class.__module__ = "sage_topehrhart"
 QuasiPolynomial.from_json.__module__ = StepPolynomial.from_json.__module__ = "sage_topehrhart"

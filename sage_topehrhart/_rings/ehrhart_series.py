@@ -11,6 +11,7 @@ from .._steps.proofs import PROOF_BUDGET
 from .._steps.spellings import cyclotomic
 from .._steps.tables import LONGEST_TABLE, Table, components_of, table_sum
 from .printing import rough_size
+from .sequences import Unanswerable
 
 MOST_ENTRIES = 10**7  # rational numbers in one answer
 _LONGEST_DENSE = 10**7
@@ -24,7 +25,7 @@ def sage_polynomial(values: dict[int, mpq], variable: str) -> Any:
 
 
 def _too_long(what: str, period: int) -> ValueError:
-    return ValueError(
+    return Unanswerable(
         f"{what} would take a table over the period {rough_size(period)}, which is too large; "
         "use constituent(r) for one residue, or evaluate at one n"
     )
@@ -64,7 +65,7 @@ def constituents(coefficients: dict[int, Steps], variable: str) -> tuple[Any, ..
 def _check_size(what: str, length: int, degree: int) -> None:
     """Refuse a polynomial of this length, whose coefficients have about degree*log(length) bits."""
     if length > MOST_ENTRIES or length * (degree + 1) ** 2 * length.bit_length() > _MOST_SERIES_WORK:
-        raise ValueError(
+        raise Unanswerable(
             f"{what} would have a denominator of degree {rough_size(length)}, which is too large; "
             "use constituent(r) for one residue, or evaluate at one n"
         )
@@ -103,7 +104,7 @@ def check_h_star_size(period: int, degree: int) -> None:
     """Refuse an h*-polynomial that is too long to write down."""
     length = period * (degree + 1)
     if length > MOST_ENTRIES or length * (degree + 1) > _MOST_SERIES_WORK // 100:
-        raise ValueError(
+        raise Unanswerable(
             f"the h*-polynomial over the period {rough_size(period)} would have {rough_size(length)} "
             "coefficients, which is too many; ehrhart_series() is in lowest terms and may be short"
         )

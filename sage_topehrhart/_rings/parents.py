@@ -383,3 +383,8 @@ def from_coefficients(
 def coefficients_of(result: QuasiPolynomial) -> dict[int, Steps]:
     """Return the known coefficients of a result as plain data, by degree. Those spelled 0 are left out."""
     return dict(result._coefficients)
+
+
+def is_open(result: QuasiPolynomial) -> bool:
+    """Tell whether part of the boundary was left out, so that the result holds for n > 0 only."""
+    return bool(result._interior)

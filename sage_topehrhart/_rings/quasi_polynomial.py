@@ -14,6 +14,7 @@ from .._steps.arithmetic import (
     add,
     compose,
     evaluate,
+    is_plain,
     multiply,
     period_of,
     rational_lcm,
@@ -24,13 +25,14 @@ from .._steps.arithmetic import (
 from .._steps.simplify import simplify
 from .._steps.values import read_point, value_at
 from . import ehrhart_series, storage
-from .element import FunctionOfN
 from .printing import Formula
+from .properties import WithProperties
+from .sequences import Unanswerable
 from .step_polynomial import HASH_POINT, StepPolynomial
 from .symbolic import read_substitution
 
 
-class QuasiPolynomial(FunctionOfN):
+class QuasiPolynomial(WithProperties):
     r"""
     A polynomial in `n` whose coefficients are periodic in `n`, complete or known up to `O(n^k)`.
 
@@ -210,7 +212,7 @@ class QuasiPolynomial(FunctionOfN):
 
     def _require_complete(self, what: str) -> None:
         if self._lowest:
-            raise ValueError(
+            raise Unanswerable(
                 f"{what} needs every coefficient, but this result ends at degree {self._lowest}; "
                 "use E.leading_part() for the sum of the computed terms, or ask for more terms"
             )
@@ -407,9 +409,9 @@ class QuasiPolynomial(FunctionOfN):
             (2) * (n + 1/2) * (n + 1)
         """
         self._require_complete("a polynomial")
-        for m in self._coefficients:
-            if not self[m].is_constant():
-                raise ValueError(
+        for m, steps in self._coefficients.items():
+            if not is_plain(steps) and not self[m].is_constant():
+                raise Unanswerable(
                     f"this is not a polynomial: the coefficient of {self.parent()._variable}^{m} is not "
                     "constant; use constituent(r) or constituents()"
                 )
@@ -433,38 +435,6 @@ class QuasiPolynomial(FunctionOfN):
         """
         coefficients = self._on_integers("the Ehrhart series")._coefficients
         return ehrhart_series.ehrhart_series(coefficients, self._interior, variable)
-
-    def h_star_polynomial(self, variable: str = "t", *, period: Any = None, degree: Any = None) -> Any:
-        r"""
-        Return the numerator of :meth:`ehrhart_series` over `(1 - t^q)^{D + 1}`.
-
-        INPUT:
-
-        - ``variable`` -- the name of `t`
-        - ``period`` -- `q`; by default the least period on the integers. The denominator of a
-          rational polytope, which many authors take, may be a proper multiple of it.
-        - ``degree`` -- `D`; by default :meth:`degree`. With a weight whose top coefficient
-          vanishes, that is less than the dimension plus the degree of the weight.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import QuasiPolynomialRing
-            sage: Q = QuasiPolynomialRing(); n = Q.gen()
-            sage: ((n + 1)^3).h_star_polynomial()                # the unit cube
-            t^2 + 4*t + 1
-            sage: (n/2 - Q.frac(1/2) + 1).h_star_polynomial()    # over (1 - t^2)^2
-            t + 1
-            sage: (n + 1).h_star_polynomial(period=2)
-            t^2 + 2*t + 1
-        """
-        E = self._on_integers("the h*-polynomial")
-        least = int(E.minimal_period())
-        q = least if period is None else exact_integer(period, "period", 1)
-        if q % least:
-            raise ValueError(f"period must be a multiple of {brief(least)}, but is {brief(period)}")
-        top = int(E.degree()) if degree is None else exact_integer(degree, "degree", int(E.degree()))
-        ehrhart_series.check_h_star_size(q, top)
-        return ehrhart_series.h_star(E.ehrhart_series(variable), q, top)
 
     # Pictures and storage
 

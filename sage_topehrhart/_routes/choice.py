@@ -22,14 +22,15 @@ from .triangulation.by_triangulation import ByTriangulation
 from .triangulation.volume import ByNormalizVolume
 from .vertices.over_vertices import OverVertices
 
+# Those that can be quickest come first.
 ROUTES: list[type[Route]] = [
+    ByIdeals,
+    ByTriangulation,
     OverSimplex,
     OverVertices,
     OverFaces,
     ByLocalFormula,
-    ByTriangulation,
     ByNormalizVolume,
-    ByIdeals,
     ByCuts,
     OneDilate,
     ByFibres,
@@ -44,6 +45,8 @@ ALGORITHMS = ("auto", *dict.fromkeys(route.algorithm for route in ROUTES if rout
 # Work that would outlast its user, even if the estimate is a hundred times too high.
 _HOPELESS = 1e11
 _WORTH_A_WARNING = 3e5
+# Asking all the routes takes about this long, so after a lower estimate no further route is asked.
+_NEGLIGIBLE = 2e-4
 
 _log = logging.getLogger("sage_topehrhart")
 
@@ -68,6 +71,8 @@ class Choice:
             try:
                 for route, least in self._least.items():
                     estimates[route] = max(least, route.seconds())
+                    if estimates[route] < _NEGLIGIBLE:
+                        break
                 estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))
                 if not estimates or estimates[route := next(iter(estimates))] > limit:
                     return estimates
@@ -120,4 +125,5 @@ def _is_candidate(route: type[Route], job: Job) -> bool:
 
 
 def _second(estimates: dict[Route, float]) -> float:
-    return min([_HOPELESS, *list(estimates.values())[1:]])
+    first, *others = estimates.values()
+    return min([_HOPELESS, *others, *[10 * _NEGLIGIBLE] * (first < _NEGLIGIBLE)])

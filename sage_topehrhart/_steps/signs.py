@@ -54,8 +54,12 @@ def _witness(steps: Steps, n: Any) -> tuple[Any, Any]:
     return Integer(int(n)) if n.denominator == 1 else QQ(n), QQ(evaluate(steps, n))
 
 
-def _from_minimum(steps: Steps, minimum: mpq, n: Any, method: str) -> SignProof:
-    witness = None if minimum > 0 else _witness(steps, n)
+def _fails(value: mpq, strict: bool) -> bool:
+    return bool(value <= 0 if strict else value < 0)
+
+
+def _from_minimum(steps: Steps, minimum: mpq, n: Any, method: str, strict: bool) -> SignProof:
+    witness = None if not _fails(minimum, strict) else _witness(steps, n)
     return SignProof(witness is None, witness, method, QQ(minimum), QQ(minimum))
 
 
@@ -99,7 +103,7 @@ def _integer_minimum(steps: Steps, budget: int) -> tuple[mpq, int, str] | None:
     return *min(candidates), "pieces"
 
 
-def _by_coprime_classes(steps: Steps) -> SignProof | None:
+def _by_coprime_classes(steps: Steps, strict: bool) -> SignProof | None:
     """Add the minima of the summands of coprime periods, which are attained together."""
     groups = by_period(steps)
     if len(groups) > 2000:
@@ -116,7 +120,7 @@ def _by_coprime_classes(steps: Steps) -> SignProof | None:
         n += modulus * ((found[1] - n) * pow(modulus, -1, period) % period)
         modulus *= period
         method = found[2] if found[2] != "table" else method
-    return _from_minimum(steps, minimum, n, method)
+    return _from_minimum(steps, minimum, n, method, strict)
 
 
 def _interval_bound(steps: Steps, real: bool) -> mpq:
@@ -145,23 +149,23 @@ def _component_bound(steps: Steps) -> mpq:
     return tree_sum([mpq(min(values), d) for values, d in tables]) + _interval_bound(rest, False)
 
 
-def _by_pieces(steps: Steps, jumps: list[mpq]) -> tuple[Any, Any] | None:
+def _by_pieces(steps: Steps, jumps: list[mpq], strict: bool) -> tuple[Any, Any] | None:
     """Return a witness between the first and the last of the jumps, a rational one if there is any."""
     touching = None
     for low, high in pairwise(jumps):
         middle = (low + high) / 2
         for point in (high, middle):
-            if evaluate(steps, point) <= 0:
+            if _fails(evaluate(steps, point), strict):
                 return _witness(steps, point)
         polynomial = local_polynomial(steps, middle)
         roots = _real_roots(polynomial, low, high)
-        for root in roots:
+        for root in roots if strict else ():
             if root.minpoly().degree() == 1:
                 return _witness(steps, from_sage(QQ(root)))
             touching = touching or (root, QQ.zero())
         for left, right in pairwise([QQ(low), *roots, QQ(high)] if roots else []):
             point = _rational_between(left, right)
-            if evaluate(steps, point) <= 0:
+            if _fails(evaluate(steps, point), strict):
                 return _witness(steps, point)
     return touching
 
@@ -173,32 +177,40 @@ def _rational_between(left: Any, right: Any) -> mpq:
     return from_sage(point)
 
 
-def _search(steps: Steps, points: Iterable[Any], most: int) -> tuple[Any, Any] | None:
-    return next((_witness(steps, n) for n in islice(points, most) if evaluate(steps, n) <= 0), None)
+def _search(steps: Steps, points: Iterable[Any], most: int, strict: bool) -> tuple[Any, Any] | None:
+    return next(
+        (_witness(steps, n) for n in islice(points, most) if _fails(evaluate(steps, n), strict)), None
+    )
 
 
-def decide_positive(steps: Steps, real: bool) -> SignProof:
-    """Decide whether the value is positive at every integer or real ``n > 0``, as far as can be proved."""
+def decide_positive(steps: Steps, real: bool, strict: bool = True) -> SignProof:
+    """
+    Decide whether the value is positive at every integer or real ``n > 0``, as far as can be proved.
+
+    Unless ``strict``, zero passes for positive.
+    """
     if is_plain(steps):
-        return _from_minimum(steps, steps.get((), ZERO), 1, "constant")
-    if not real and (proof := _by_coprime_classes(steps)):
+        return _from_minimum(steps, steps.get((), ZERO), 1, "constant", strict)
+    if not real and (proof := _by_coprime_classes(steps, strict)):
         return proof
     bound = _interval_bound(steps, real)
     if not real and bound <= 0:
         bound = max(bound, _component_bound(steps))
     # On the reals no fractional part reaches 1, so a bound that uses one is strict.
-    if bound > 0 or (real and bound == 0 and any(c < 0 for monomial, c in steps.items() if monomial)):
+    if not _fails(bound, strict) or (
+        real and bound == 0 and any(c < 0 for monomial, c in steps.items() if monomial)
+    ):
         return SignProof(True, None, "bounds", QQ(bound))
     most = max(4, min(_MOST_PIECES, evaluations_within(steps, _BUDGET)))
     if real and (jumps := real_jumps(steps, most // 8)):
-        witness = _by_pieces(steps, jumps)
+        witness = _by_pieces(steps, jumps, strict)
         return SignProof(witness is None, witness, "pieces", QQ(bound if witness else max(bound, ZERO)))
-    witness = _search(steps, chain(range(1, most // 4 + 1), sample_points(steps, real, most)), most)
+    witness = _search(steps, chain(range(1, most // 4 + 1), sample_points(steps, real, most)), most, strict)
     if witness is None and real:
         # The first pieces of the line, as many as the budget allows
         reach = mpq(most // 16) / tree_sum([mpq(abs(a), q) for a, _, q in atoms_of(steps)])
         if reach and (jumps := jumps_between(atoms_of(steps), 0, reach, most // 8)):
-            witness = _by_pieces(steps, jumps)
+            witness = _by_pieces(steps, jumps, strict)
     if witness is None:
         return SignProof(None, None, "undecided", QQ(bound))
     return SignProof(False, witness, "search", QQ(bound))

@@ -1,7 +1,8 @@
 """Sweeps: ``sweeping`` sends ``tasks`` to workers, and records to a ``store`` that a ``table`` reads."""
 
+from .row import SweepRow
 from .sweeping import sweep
-from .table import SweepRow, SweepTable, open_sweep
+from .table import SweepTable, open_sweep
 
 __all__ = ["SweepRow", "SweepTable", "open_sweep", "sweep"]
 

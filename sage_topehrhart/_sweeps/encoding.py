@@ -81,7 +81,10 @@ def read_label(text: str) -> Any:
 def polytope_text(polytope: Polytope) -> str:
     """Return the points or vertices that a polytope came with as JSON, whatever their order."""
     points = polytope.points if isinstance(polytope, ConvexHull) else polytope.vertices
-    rows = [" ".join([str(mpq(x, q)) for x in point]) for point, q in sorted(set(points))]
+    rows = [
+        _words(point) if q == 1 else " ".join([str(mpq(x, q)) for x in point])
+        for point, q in sorted(set(points))
+    ]
     return dumps({"ambient_dim": polytope.ambient_dim, "points": rows})
 
 
@@ -152,7 +155,7 @@ def read_options(text: str) -> dict[str, Any] | None:
 
 
 def _words(entries: Vector) -> str:
-    return " ".join([str(mpz(x)) for x in entries])
+    return " ".join(map(str, map(mpz, entries)))
 
 
 def _integers(text: str) -> Vector:

@@ -2,9 +2,10 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from hashlib import sha256
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +31,7 @@ _SCHEMA = (
 
 # How many seconds to wait for another process that is writing.
 _LOCK_SECONDS = 30
+_ROWS_AT_ONCE = 64
 
 
 class Record(NamedTuple):
@@ -51,6 +53,13 @@ class Record(NamedTuple):
 _DAMAGED = Record("", None, "{}", "damaged", message="this row of the store does not match its checksum")
 
 
+def _marks(count: int) -> str:
+    return ", ".join("?" * count)
+
+
+_SAVE = f"REPLACE INTO results VALUES ({_marks(len(Record._fields) + 1)})"
+
+
 def digest(*fields: Any) -> str:
     """Return the SHA-256 of the JSON list of the fields."""
     return sha256(dumps(fields).encode()).hexdigest()
@@ -58,7 +67,7 @@ def digest(*fields: Any) -> str:
 
 def _is_intact(row: tuple[Any, ...]) -> bool:
     """Tell whether the last field is the digest of the others."""
-    return not any(isinstance(field, bytes) for field in row) and digest(*row[:-1]) == row[-1]
+    return bytes not in map(type, row) and digest(*row[:-1]) == row[-1]
 
 
 class Store:
@@ -87,6 +96,9 @@ class Store:
         self.closed = True
         self._db.close()
 
+    def is_at(self, name: str) -> bool:
+        return self._path is not None and os.path.exists(name) and self._path.samefile(name)
+
     @contextmanager
     def writing(self) -> Iterator[None]:
         """Make commits cheap with a write-ahead log, and fold it into the file afterwards."""
@@ -104,31 +116,48 @@ class Store:
 
     def find(self, key: str) -> Record | None:
         """Return the record under ``key``, if there is one."""
-        for row in self._query("SELECT * FROM results WHERE key = ?", key):
-            return Record(*row[:-1]) if row[0] == key and _is_intact(row) else _DAMAGED
-        return None
+        return self.find_all([key]).get(key)
 
-    def save(self, record: Record) -> None:
-        """Commit a record. A failure never replaces a result that another process has found meanwhile."""
-        if record.status != "done" and (old := self.find(record.key)) and old.status == "done":
-            return
-        if self._format < FORMAT and needs_format_2(record.polytope, record.options):
-            self._query(f"PRAGMA user_version = {FORMAT}")
-            self._format = FORMAT
-        self._query(f"REPLACE INTO results VALUES (?{', ?' * len(record)})", *record, digest(*record))
+    def find_all(self, keys: Sequence[str]) -> dict[str, Record]:
+        """Return the records that there are under at most 500 keys."""
+        rows = self._query(f"SELECT * FROM results WHERE key IN ({_marks(len(keys))})", *keys)
+        return {row[0]: Record(*row[:-1]) if _is_intact(row) else _DAMAGED for row in rows}
 
-    def add_label(self, label: str, key: str) -> int:
-        """Commit a label for the problem ``key``, unless it is there, and return its id."""
-        row = label, key, digest(label, key)
-        known = self._query("SELECT id, label, key, checksum FROM labels WHERE checksum = ?", row[2])
-        if not known or known[0][1:] != row:
-            self._query(
-                "INSERT INTO labels VALUES (NULL, ?, ?, ?) "
-                "ON CONFLICT (checksum) DO UPDATE SET label = excluded.label, key = excluded.key",
-                *row,
+    def save(self, labels: Sequence[tuple[str, str]], records: Sequence[Record]) -> list[int]:
+        """
+        Commit pairs (label, key) and records, all or none, and return the ids of the labels.
+
+        A label that is there keeps its id. A failure never replaces a result that another process has found.
+        """
+        rows = [(label, key, digest(label, key)) for label, key in labels]
+        if not records and None not in (ids := self._label_ids(rows)):
+            return ids
+        with self._errors(), self._db:
+            self._db.execute("BEGIN IMMEDIATE")
+            if self._format < FORMAT and any(needs_format_2(x.polytope, x.options) for x in records):
+                self._db.execute(f"PRAGMA user_version = {FORMAT}")
+            self._format = self._pragma("user_version")
+            self._db.executemany(
+                "INSERT INTO labels VALUES (NULL, ?, ?, ?) ON CONFLICT (checksum) DO UPDATE "
+                "SET label = excluded.label, key = excluded.key "
+                "WHERE (label, key) IS NOT (excluded.label, excluded.key)",
+                rows,
             )
-            known = self._query("SELECT id FROM labels WHERE checksum = ?", row[2])
-        return int(known[0][0])
+            for record in records:
+                if record.status == "done" or (self.find(record.key) or record).status != "done":
+                    self._db.execute(_SAVE, (*record, digest(*record)))
+            return self._label_ids(rows)
+
+    def _label_ids(self, rows: Sequence[tuple[str, str, str]]) -> list[Any]:
+        """Return the id of each row of ``labels``, or None where it is missing or damaged."""
+        found: dict[tuple[Any, ...], int] = {}
+        for start in range(0, len(rows), 500):
+            checksums = [row[2] for row in rows[start : start + 500]]
+            query = (
+                f"SELECT id, label, key, checksum FROM labels WHERE checksum IN ({_marks(len(checksums))})"
+            )
+            found |= {row[1:]: row[0] for row in self._query(query, *checksums)}
+        return list(map(found.get, rows))
 
     def label_ids(self) -> Iterator[int]:
         """Yield the ids of all labels, in the order in which they were added."""
@@ -136,12 +165,16 @@ class Store:
             for (number,) in self._db.execute("SELECT id FROM labels ORDER BY id"):
                 yield number
 
-    def entry(self, number: int) -> tuple[str, Record | None]:
-        """Return the label with an id, and its record, which is None while the work is unfinished."""
-        for row in self._query("SELECT label, key, checksum FROM labels WHERE id = ?", number):
-            if _is_intact(row):
-                return row[0], self.find(row[1])
-        return "null", _DAMAGED
+    def entries(self, ids: Iterable[int]) -> Iterator[tuple[int, str, Record | None]]:
+        """Yield each id with its label and its record, which is None while the work is unfinished."""
+        remaining = iter(ids)
+        while numbers := list(islice(remaining, _ROWS_AT_ONCE)):
+            query = f"SELECT id, label, key, checksum FROM labels WHERE id IN ({_marks(len(numbers))})"
+            labels = {row[0]: row[1:3] for row in self._query(query, *numbers) if _is_intact(row[1:])}
+            records = self.find_all([key for _, key in labels.values()])
+            for number in numbers:
+                label, key = labels.get(number, ("null", None))
+                yield number, label, _DAMAGED if key is None else records.get(key)
 
     def _query(self, statement: str, *values: Any) -> list[tuple[Any, ...]]:
         with self._errors():

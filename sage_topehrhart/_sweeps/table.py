@@ -1,163 +1,28 @@
 """The table that a sweep returns: a view of a store, which holds nine bytes to a row in memory."""
 
+import heapq
 import operator
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._json import reading
-from .._numbers import brief
-from .._questions.findings import Finding, read_findings
-from .._questions.report import VERDICTS, PositivityReport, html_table
-from .._rings import QuasiPolynomial
-from .encoding import read_label, read_options, read_stored_polytope
+from .._formats.source import file_name
+from .._numbers import brief, exact_integer
+from .._questions.positivity import check_strict
+from .._questions.report import html_table
+from .._rings import StepPolynomial, check_property
+from . import exports
+from .encoding import read_label
 from .picture import sign_picture
-from .store import Record, Store
-
-_TRUTH = {verdict: truth for truth, verdict in VERDICTS.items()}
-_FAILURES = ("error", "crashed", "timeout", "damaged")
-_VERDICTS = (*_TRUTH, *_FAILURES)
+from .row import ALL_VERDICTS, FAILURES, VERDICT_CODES, SweepRow, verdict_of
+from .store import Store
 
 # A longer table prints its two ends.
 _MOST_LINES = 20
-
-
-def verdict_of(record: Record) -> str:
-    """Return the verdict that a row shows."""
-    if record.status == "done":
-        return record.verdict if record.verdict in _TRUTH and record.result and record.signs else "damaged"
-    return record.status if record.status in _FAILURES else "damaged"
-
-
-class SweepRow(SageObject):
-    r"""
-    What a sweep found for one polytope.
-
-    The attributes are:
-
-    - ``label`` -- the label that came with the polytope, or else its position
-    - ``verdict`` -- ``"positive"``, ``"not positive"`` or ``"undecided"`` if there is a result;
-      otherwise ``"error"``, ``"crashed"``, ``"timeout"`` or ``"damaged"``
-    - ``result`` -- the :class:`QuasiPolynomial`, or ``None``
-    - ``report`` -- the :class:`PositivityReport` on all the coefficients computed, or ``None``
-    - ``is_positive``, ``witness`` -- as in the report, or ``None``
-    - ``message`` -- why there is no result, or ``None``
-    - ``seconds`` -- how long the computation took
-    - ``polytope``, ``options`` -- the problem that was solved
-
-    EXAMPLES::
-
-        sage: from sage_topehrhart import ehrhart_quasipolynomial, reeve_tetrahedron, sweep
-        sage: [row] = sweep([("Reeve", reeve_tetrahedron(13))]); row
-        'Reeve': not positive, E[1](1) = -1/6
-        sage: row.result
-        13/6*n^3 + n^2 - 1/6*n + 1
-        sage: row.polytope == reeve_tetrahedron(13), row.options["dilation"]
-        (True, 'integer')
-    """
-
-    def __init__(self, label: Any, record: Record) -> None:
-        self._record = record
-        self.label = label
-        self.verdict = verdict_of(record)
-        self.is_positive = _TRUTH.get(self.verdict)
-        self.message = record.message
-        self.seconds = record.seconds
-
-    @cached_property
-    def result(self) -> Any:
-        r"""
-        The quasi-polynomial, or ``None`` if the computation failed.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import reeve_tetrahedron, sweep
-            sage: sweep([reeve_tetrahedron(13)])[0].result
-            13/6*n^3 + n^2 - 1/6*n + 1
-        """
-        if self.verdict in _FAILURES:
-            return None
-        with reading("result"):
-            return QuasiPolynomial.from_json(str(self._record.result))
-
-    @cached_property
-    def report(self) -> PositivityReport | None:
-        r"""
-        What was proved about the signs, or ``None`` if the computation failed.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import reeve_tetrahedron, sweep
-            sage: sweep([reeve_tetrahedron(13)])[0].report.signs[0]
-            'positive'
-        """
-        if self.verdict in _FAILURES:
-            return None
-        return PositivityReport(self.result, *read_findings(str(self._record.signs)))
-
-    @property
-    def witness(self) -> tuple[Any, Any, Any] | None:
-        r"""
-        A triple ``(m, n, value)`` with ``result[m](n) == value <= 0``, or ``None``.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import reeve_tetrahedron, sweep
-            sage: sweep([reeve_tetrahedron(13)])[0].witness
-            (1, 1, -1/6)
-        """
-        return None if self.report is None else self.report.witness
-
-    @cached_property
-    def polytope(self) -> Any:
-        r"""
-        The polytope, built again from its definition or its vertices; ``None`` if the input was not one.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import reeve_tetrahedron, sweep
-            sage: sweep([reeve_tetrahedron(13)])[0].polytope == reeve_tetrahedron(13)
-            True
-        """
-        return None if self._record.polytope is None else read_stored_polytope(self._record.polytope)
-
-    @cached_property
-    def options(self) -> dict[str, Any] | None:
-        r"""
-        The options of the sweep, as keywords for :func:`ehrhart_positivity`; ``None`` for bad input.
-
-        EXAMPLES::
-
-            sage: from sage_topehrhart import ehrhart_positivity, sweep
-            sage: [row] = sweep([polytopes.cube()], interior=True)
-            sage: ehrhart_positivity(row.polytope, **row.options).witness
-            (2, 1, -12)
-        """
-        return read_options(self._record.options)
-
-    def __reduce__(self) -> Any:
-        return SweepRow._from_data, (self.label, self._record._asdict())
-
-    @staticmethod  # Sage 9.5 cannot unpickle a class method
-    def _from_data(label: Any, fields: dict[str, Any]) -> "SweepRow":
-        return SweepRow(label, Record(**fields))
-
-    def _findings(self) -> list[Finding] | None:
-        return None if self.verdict in _FAILURES else read_findings(str(self._record.signs))[0]
-
-    def _remark(self) -> str:
-        if self.witness is not None:
-            m, n, value = self.witness
-            return f"E[{m}]({brief(n)}) = {brief(value)}"
-        return " ".join(str(self.message or "").split())
-
-    def _repr_(self) -> str:
-        return ", ".join(filter(None, [f"{brief(self.label)}: {self.verdict}", self._remark()]))
 
 
 class SweepTable(SageObject):
@@ -181,24 +46,47 @@ class SweepTable(SageObject):
         14     not positive  7/3*n^3 + n^2 - 1/3*n + 1   E[1](1) = -1/3
     """
 
-    def __init__(self, store: Store, ids: Iterable[int], objects: dict[int, Any]) -> None:
-        """Show the finished entries among ``ids``; ``objects`` has labels that the store cannot hold."""
-        self._store, self._objects = store, objects
+    def __init__(
+        self, store: Store, ids: Iterable[int], objects: dict[int, Any], strict: bool = True
+    ) -> None:
+        """
+        Show the finished entries among ``ids``; ``objects`` has, by position, labels that the store lacks.
+        """
+        self._store, self._objects, self._strict = store, objects, strict
         self._ids, self._verdicts = array("q"), bytearray()
-        for number in ids:
-            if (record := store.entry(number)[1]) is not None:
+        for number, _, record in store.entries(ids):
+            if record is not None:
+                verdict = verdict_of(record) if strict else SweepRow(None, record, strict).verdict
                 self._ids.append(number)
-                self._verdicts.append(_VERDICTS.index(verdict_of(record)))
+                self._verdicts.append(VERDICT_CODES[verdict])
 
     def _part(self, positions: Iterable[int]) -> "SweepTable":
-        part = SweepTable(self._store, (), self._objects)
+        part = SweepTable(self._store, (), {}, self._strict)
         for position in positions:
+            if position in self._objects:
+                part._objects[len(part)] = self._objects[position]
             part._ids.append(self._ids[position])
             part._verdicts.append(self._verdicts[position])
         return part
 
     def _having(self, *verdicts: str) -> "SweepTable":
-        return self._part(i for i, code in enumerate(self._verdicts) if _VERDICTS[code] in verdicts)
+        return self._part(i for i, code in enumerate(self._verdicts) if ALL_VERDICTS[code] in verdicts)
+
+    def _rows(self, positions: Sequence[int]) -> Iterator[SweepRow]:
+        entries = self._store.entries(map(self._ids.__getitem__, positions))
+        for position, (_, text, record) in zip(positions, entries, strict=True):
+            if record is None:
+                raise ValueError(f"row {position} has been removed from the store")
+            label = self._objects[position] if position in self._objects else read_label(text)
+            yield SweepRow(label, record, self._strict)
+
+    def _answers(self, question: Any) -> Iterator[bool | None]:
+        if not callable(question):
+            check_property(question)
+            if question == "positive":
+                truths = {VERDICT_CODES["positive"]: True, VERDICT_CODES["not positive"]: False}
+                return map(truths.get, self._verdicts)
+        return (row._answer(question) for row in self)
 
     def __len__(self) -> int:
         return len(self._ids)
@@ -212,14 +100,10 @@ class SweepTable(SageObject):
             )
         if not -len(self) <= operator.index(position) < len(self):
             raise IndexError(f"the table has {len(self)} rows, and no row {position}")
-        number = self._ids[position]
-        label, record = self._store.entry(number)
-        if record is None:
-            raise ValueError(f"row {position} has been removed from the store")
-        return SweepRow(self._objects[number] if number in self._objects else read_label(label), record)
+        return next(self._rows([operator.index(position) % len(self)]))
 
     def __iter__(self) -> Iterator[SweepRow]:
-        return map(self.__getitem__, range(len(self)))
+        return self._rows(range(len(self)))
 
     def find(self, label: Any) -> "SweepTable":
         r"""
@@ -234,9 +118,12 @@ class SweepTable(SageObject):
         """
         return self._part(i for i, row in enumerate(self) if row.label == label)
 
-    def counterexamples(self) -> "SweepTable":
+    def counterexamples(self, question: Any = "positive") -> "SweepTable":
         r"""
-        Return the table of the rows with a coefficient that is proved not to be positive.
+        Return the table of the rows where ``question`` is proved false. No polytope is computed again.
+
+        It is a name as for :meth:`QuasiPolynomial.has`, or a function of the result. That may return ``None``
+        for undecided.
 
         EXAMPLES::
 
@@ -244,12 +131,59 @@ class SweepTable(SageObject):
             sage: table = sweep((r, reeve_tetrahedron(r)) for r in range(1, 15))
             sage: [row.label for row in table.counterexamples()]
             [12, 13, 14]
+            sage: [row.label for row in table.counterexamples(lambda E: E[1](1) < 3/2)]
+            [1, 2, 3]
         """
-        return self._having("not positive")
+        return self._part(i for i, answer in enumerate(self._answers(question)) if answer is False)
 
-    def undecided(self) -> "SweepTable":
+    def smallest(self, key: Any, count: Any = 10) -> "SweepTable":
         r"""
-        Return the table of the rows that have a result, but neither a proof nor a witness.
+        Return the table of the ``count`` rows where the function ``key`` of the result is least, in that
+        order.
+
+        Rows without a result are left out, and so are those where ``key`` gives ``None`` or has no meaning.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: table = sweep((r, reeve_tetrahedron(r)) for r in range(1, 12))
+            sage: [row.label for row in table.smallest(lambda E: min(E.polynomial()), 3)]
+            [1, 11, 2]
+        """
+        if not callable(key):
+            raise TypeError(f"key must be a function of a result, but is {brief(key)}")
+        count = exact_integer(count, "count", 0)
+        values = ((_comparable(x), i) for i, row in enumerate(self) if (x := row._value(key)) is not None)
+        return self._part(i for _, i in heapq.nsmallest(count, values))
+
+    def to_csv(self, path: Any) -> None:
+        r"""
+        Write the rows to a CSV file, with exact values that a spreadsheet leaves as they are.
+
+        The coefficients are listed from the top down. An apostrophe is put before a label that a spreadsheet
+        might run or convert.
+
+        EXAMPLES::
+
+            sage: from sage.misc.temporary_file import tmp_filename
+            sage: from sage_topehrhart import sweep
+            sage: sweep({"=1+1": [[0], [3]]}).to_csv(path := tmp_filename(ext=".csv"))
+            sage: print(open(path).read())
+            label,verdict,result,degree,coefficients,witness,message
+            '=1+1,positive,E(n) = 3*n + 1,1,"[3, 1]",,
+        """
+        name = file_name(path)
+        if self._store.is_at(name):
+            raise ValueError(f"{name} is the store of this table, which the CSV file would replace")
+        self._store.find("")  # a closed table fails before the file is touched
+        exports.write_csv(self, name)
+
+    def _latex_(self) -> str:
+        return exports.tabular(self)
+
+    def undecided(self, question: Any = "positive") -> "SweepTable":
+        r"""
+        Return the table of the rows that have a result, but no answer to ``question``.
 
         EXAMPLES::
 
@@ -258,7 +192,8 @@ class SweepTable(SageObject):
             sage: list(table.undecided())
             ['Reeve': undecided]
         """
-        return self._having("undecided")
+        pairs = enumerate(zip(self._answers(question), self._verdicts, strict=True))
+        return self._part(i for i, (x, code) in pairs if x is None and ALL_VERDICTS[code] not in FAILURES)
 
     def failures(self) -> "SweepTable":
         r"""
@@ -270,19 +205,28 @@ class SweepTable(SageObject):
             sage: list(sweep([polytopes.cube(), Polyhedron(rays=[(1, 0)])]).failures())
             [1: error, ValueError: P must be bounded, but has the ray (1, 0)]
         """
-        return self._having(*_FAILURES)
+        return self._having(*FAILURES)
 
-    def counts(self) -> dict[str, Integer]:
+    def counts(self, question: Any = None) -> dict[str, Integer]:
         r"""
         Return how many rows have each verdict that occurs.
+
+        For a ``question`` as in :meth:`counterexamples`, return for how many it holds, fails and is
+        undecided. Rows without a result are among the last.
 
         EXAMPLES::
 
             sage: from sage_topehrhart import reeve_tetrahedron, sweep
             sage: sweep(reeve_tetrahedron(r) for r in range(1, 15)).counts()
             {'not positive': 3, 'positive': 11}
+            sage: sweep(reeve_tetrahedron(r) for r in range(1, 15)).counts("unimodal")
+            {'fails': 13, 'holds': 1, 'undecided': 0}
         """
-        return {_VERDICTS[code]: Integer(count) for code, count in sorted(Counter(self._verdicts).items())}
+        if question is not None:
+            answers = Counter(self._answers(question))
+            names = {"holds": True, "fails": False, "undecided": None}
+            return {name: Integer(answers[answer]) for name, answer in names.items()}
+        return {ALL_VERDICTS[code]: Integer(count) for code, count in sorted(Counter(self._verdicts).items())}
 
     def plot(self, **options: Any) -> Any:
         r"""
@@ -332,7 +276,8 @@ class SweepTable(SageObject):
 
     def _summary(self) -> str:
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts().items())
-        return f"{len(self)} polytope{'' if len(self) == 1 else 's'}{counts and ': '}{counts}"
+        remark = "" if self._strict else " (zero passes)"
+        return f"{len(self)} polytope{'' if len(self) == 1 else 's'}{counts and ': '}{counts}{remark}"
 
     def _cells(self) -> list[list[str]]:
         def line(row: SweepRow) -> list[str]:
@@ -359,12 +304,30 @@ class SweepTable(SageObject):
         return f"<p>{self._summary()}</p>{html_table([] if self._store.closed else self._cells())}"
 
 
+def table_of(
+    store: Store, ids: "array[int]", verdicts: bytearray, objects: dict[int, Any], strict: bool
+) -> SweepTable:
+    """Return the table of a sweep that has just ended, whose strict verdicts are known."""
+    table = SweepTable(store, (), objects, strict)
+    table._ids, table._verdicts = ids, verdicts
+    if not strict:
+        doubtful = array("q", (i for i, code in enumerate(verdicts) if code != VERDICT_CODES["positive"]))
+        for position, row in zip(doubtful, table._rows(doubtful), strict=True):
+            verdicts[position] = VERDICT_CODES[row.verdict]
+    return table
+
+
+def _comparable(value: Any) -> Any:
+    """Step polynomials have no order, but constant ones are numbers."""
+    return value(0) if isinstance(value, StepPolynomial) and value.is_constant() else value
+
+
 def _cut(text: str, width: int) -> str:
     text = "".join(c if c.isprintable() else " " for c in text[: width + 1])
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
-def open_sweep(store: Any) -> SweepTable:
+def open_sweep(store: Any, *, strict: bool = True) -> SweepTable:
     r"""
     Return the table of everything that sweeps have finished in a store. No code from the file is run.
 
@@ -374,6 +337,7 @@ def open_sweep(store: Any) -> SweepTable:
     INPUT:
 
     - ``store`` -- the name of a file that was given to :func:`sweep`
+    - ``strict`` -- (default: ``True``) with ``False``, zero passes for positive
 
     EXAMPLES::
 
@@ -386,5 +350,6 @@ def open_sweep(store: Any) -> SweepTable:
     """
     if store is None:
         raise TypeError("store must be the name of a file, but is None")
+    check_strict(strict)
     opened = Store(store, create=False)
-    return SweepTable(opened, opened.label_ids(), {})
+    return SweepTable(opened, opened.label_ids(), {}, strict)

@@ -149,7 +149,7 @@ def test_an_interrupt(run, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_cli, "read_polytope", interrupt)
+    monkeypatch.setattr(_cli, "parse_polytope", interrupt)
     assert run("triangle") == (130, "", "sage-topehrhart: error: interrupted\n")
 
 

@@ -152,7 +152,7 @@ def test_an_unsettled_coefficient_is_never_called_positive(monkeypatch):
     decide = judging.decide_positive
     undecided = SignProof(None, None, "undecided")
     monkeypatch.setattr(
-        judging, "decide_positive", lambda f, real: undecided if f == {(): 1} else decide(f, real)
+        judging, "decide_positive", lambda f, *more: undecided if f == {(): 1} else decide(f, *more)
     )
     report = st.ehrhart_positivity(st.reeve_tetrahedron(1))
     assert report.is_positive is None and report.signs[2] == "undecided" and "n^2, n^0" in repr(report)

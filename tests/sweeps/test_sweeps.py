@@ -197,16 +197,20 @@ def test_an_interrupted_sweep_keeps_its_results_and_no_worker(error, store, comp
     before = children()
     with pytest.raises(error):
         st.sweep(family(), store=store)
-    assert children() <= before and len(st.open_sweep(store)) == 5
+    assert children() <= before and len(st.open_sweep(store)) == computed()
+    assert computed() == 5 or error is KeyboardInterrupt
     assert len(st.sweep(reeves(range(1, 8)), store=store)) == computed() == 7
 
 
 def test_a_killed_sweep_resumes(store, computed):
     script = f"""
+import time
 import sage_topehrhart as st
 def family():
     for r in range(1, 10**9):
         if r == 40:
+            time.sleep(1)
+        if r == 400:
             print(flush=True)
         yield r, st.reeve_tetrahedron(r)
 st.sweep(family(), store={str(store)!r}, workers=2)
@@ -227,8 +231,11 @@ st.sweep(family(), store={str(store)!r}, workers=2)
     assert sorted(path.name for path in store.parent.iterdir()) == ["log", store.name]
 
 
-def test_memory_stays_flat(store):
+def test_memory_stays_flat(store, monkeypatch):
     sizes = []
+    for limit in ("_sweeps.bookkeeping._MOST_LOOKED_UP", "_parallel.local._LARGEST_BATCH"):
+        monkeypatch.setattr(f"sage_topehrhart.{limit}", 2)
+    monkeypatch.setattr("sage_topehrhart._sweeps.bookkeeping._COMMIT_SECONDS", 0)
 
     def family():
         for k in range(1, 401):

@@ -1,0 +1,171 @@
+"""Sweeps with a store: their rate beside bare loops, their memory, and two complete censuses."""
+
+import os
+import re
+import tempfile
+import time
+from collections import Counter
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from random import Random
+
+from report import duration, header, row
+
+
+@contextmanager
+def new_store():
+    """Meanwhile, this process and its workers share one core."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder, "sweep.sqlite")
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+def timed(work):
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def all_posets(size):
+    from sage.combinat.posets.poset_examples import Posets
+
+    return Posets(size)
+
+
+def hulls(count):
+    rng = Random("hulls")
+    return ([[rng.randint(-2, 2) for _ in range(4)] for _ in range(8)] for _ in range(count))
+
+
+def rates():
+    """Print the table, and tell whether the values agree. Building points and posets is not timed."""
+    import PyNormaliz
+
+    import sage_topehrhart as st
+
+    PyNormaliz.NmzSetNumberOfNormalizThreads(1)
+
+    def normaliz(points):
+        return PyNormaliz.Cone(polytope=points).HilbertQuasiPolynomial()
+
+    def same_hull(E, found):
+        return [found[1] * c for c in E.polynomial().list()] == found[0]
+
+    def same_poset(E, found):
+        return all(E(n) == found(n + 1) for n in range(10))
+
+    posets = list(islice(all_posets(9), 0, 40_000, 8))
+    header("one core, for each polytope", "sweep", "resumed", "bare loop", "bare loop / sweep")
+    agreed = True
+    for name, inputs, polytope, peer, stride, same in (
+        (
+            "20,000 hulls of 8 points in {-2..2}^4; PyNormaliz",
+            list(hulls(20_000)),
+            list,
+            normaliz,
+            1,
+            same_hull,
+        ),
+        (
+            "5,000 posets on 9 elements; Sage's `order_polynomial` on every 20th",
+            posets,
+            st.order_polytope,
+            lambda poset: poset.order_polynomial(),
+            20,
+            same_poset,
+        ),
+    ):
+        with new_store() as store:
+
+            def sweep(polytope=polytope, inputs=inputs, store=store):
+                return st.sweep(map(polytope, inputs), store=store, progress=False)
+
+            (table, first), (_, again) = timed(sweep), timed(sweep)
+            found, bare = timed(lambda peer=peer, inputs=inputs[::stride]: list(map(peer, inputs)))
+            agreed &= all(same(x.result, y) for x, y in zip(table[::stride], found, strict=True))
+        times = first / len(inputs), again / len(inputs), bare / len(found)
+        row(name, *map(duration, times), f"{times[2] / times[0]:.3g}")
+    return agreed
+
+
+def memory(count):
+    import sage_topehrhart as st
+
+    def resident():
+        return int(re.search(r"VmRSS:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+    def segments():
+        for k in range(1, count + 1):
+            if k in (count // 10, count):
+                marks.append(f"{resident():.0f} MB")
+            yield [[k], [k + 1 + k % 5]]
+
+    marks = []
+    header("a sweep of segments", f"memory at row {count // 10:,}", f"at row {count:,}", "time", "store")
+    with new_store() as store:
+        table, seconds = timed(lambda: st.sweep(segments(), store=store, progress=False))
+        row(f"{len(table):,} rows", *marks, duration(seconds), f"{store.stat().st_size / 2**20:.0f} MB")
+
+
+def posets():
+    import sage_topehrhart as st
+
+    header(
+        "posets on 9 elements", "Ehrhart positive", "real-rooted h*", "Sage lists them", "sweep", "question"
+    )
+    listing = 0.0
+
+    def polytopes():
+        nonlocal listing
+        remaining = iter(all_posets(9))
+        while (found := timed(lambda: next(remaining, None)))[0] is not None:
+            listing += found[1]
+            yield st.order_polytope(found[0])
+
+    with new_store() as store:
+        table, seconds = timed(lambda: st.sweep(polytopes(), store=store, progress=False))
+        counts, asking = timed(lambda: table.counts("real-rooted"))
+        times = map(duration, (listing, seconds - listing, asking))
+        row(f"{len(table):,}", f"{table.counts('positive')['holds']:,}", f"{counts['holds']:,}", *times)
+
+
+def reflexive(pictures):
+    import sage_topehrhart as st
+
+    # isort: split
+    from sage.geometry.lattice_polytope import ReflexivePolytopes
+
+    points = [list(map(tuple, P.vertices())) for P in ReflexivePolytopes(3)]
+    with new_store() as store:
+        table, seconds = timed(lambda: st.sweep(points, store=store, progress=False))
+        counts, asking = timed(lambda: table.counts("canonical line"))
+        results = Counter(x.result for x in table)
+    print()
+    header(
+        "reflexive 3-polytopes", "polynomials", "roots on the canonical line", "others", "sweep", "question"
+    )
+    row(
+        f"{len(points):,}",
+        len(results),
+        f"{counts['holds']:,}",
+        counts["fails"],
+        duration(seconds),
+        duration(asking),
+    )
+    if pictures:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(6, 4), layout="constrained")
+        axes = figure.subplots()
+        for on_line, label in (True, "all roots on the canonical line"), (False, "three real roots"):
+            kind = [E for E in results if E.has("canonical line") == on_line]
+            roots = [complex(z) for E in kind for z, _ in E.roots()]
+            label = f"{label}: {sum(results[E] for E in kind):,} polytopes"
+            axes.scatter([z.real for z in roots], [z.imag for z in roots], s=12, label=label)
+        axes.set(xlabel="real part", ylabel="imaginary part", xlim=(-1, 0))
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 1.2), frameon=False)
+        figure.savefig(pictures / "reflexive.png", dpi=90)

@@ -1,0 +1,96 @@
+"""What the command prints, as text, LaTeX or JSON."""
+
+import argparse
+import json
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.rational_field import QQ
+
+from .._ehrhart import ehrhart_coefficients
+from .._questions.findings import number_data
+from .._rings import PROPERTIES, Unanswerable
+from .._rings.storage import FORMAT
+from .._weights import read_weight
+
+_JSON_VERSION = 1  # of all but a quasi-polynomial, which carries its own
+
+
+def _json(kind: str, options: dict[str, Any], **fields: Any) -> str:
+    head = {"format": FORMAT, "version": _JSON_VERSION, "type": kind}
+    return json.dumps(head | {"dilation": options["dilation"], "interior": options["interior"]} | fields)
+
+
+def evaluation(P: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
+    n = args.at
+    top = max(int(P.dim()), 0) + read_weight(options["weight"], P.ambient_dim(), None).degree
+    degrees = range(top, -1, -1)[: args.terms]
+    coefficients = list(zip(degrees, ehrhart_coefficients(P, n, len(degrees), **options), strict=True))
+    total = QQ(sum(c * n**m for m, c in coefficients)) if len(degrees) == top + 1 else None
+    if args.output == "json":
+        listed = [{"degree": m, "value": str(c)} for m, c in coefficients]
+        value = None if total is None else str(total)
+        return _json("Evaluation", options, n=str(n), coefficients=listed, value=value)
+    show, index = (latex, "E_{{{}}}") if args.output == "latex" else (str, "E[{}]")
+    named = [(index.format(m), c) for m, c in coefficients] + [("E", total)] * (total is not None)
+    separator = " \\\\\n" if args.output == "latex" else "\n"
+    return separator.join(f"{name}({show(n)}) = {show(c)}" for name, c in named)
+
+
+def positivity(report: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
+    if args.output != "json":
+        return str(latex(report) if args.output == "latex" else report)
+    witness = None
+    if report.witness is not None:
+        m, n, value = report.witness
+        witness = {"degree": int(m), "n": number_data(n), "value": str(value)}
+    signs = [{"degree": int(m), "sign": sign} for m, sign in report.signs.items()]
+    step = None if report.step is None else str(report.step)
+    fields = {"is_positive": report.is_positive, "witness": witness, "signs": signs, "step": step}
+    return _json("Positivity", options, **fields)
+
+
+def of_result(E: Any, args: argparse.Namespace, options: dict[str, Any], separator: str = "\n") -> str:
+    """Return the result, or else the answers to the questions about it."""
+    if not (args.h_star or args.series or args.properties):
+        return str(E.to_json() if args.output == "json" else latex(E) if args.output == "latex" else E.str())
+    fields: dict[str, Any] = {}
+    lines, show = [], latex if args.output == "latex" else str
+    if args.h_star:
+        fields["h_star"] = list(map(str, h := E.h_star_vector()))
+        lines.append(f"({', '.join(map(show, h))})")
+    if args.series:
+        fields["series"] = str(series := E.h_star_series())
+        lines.append(show(series))
+    if args.properties:
+        fields["properties"] = {name: _answer(E, name) for name in PROPERTIES}
+        words = {True: "yes", False: "no", None: "no answer"}
+        found = [f"{name}: {words[answer]}" for name, answer in fields["properties"].items()]
+        lines += [rf"\text{{{line}}}" for line in found] if args.output == "latex" else found
+    if args.output == "json":
+        return _json("Properties", options, **fields)
+    return (r" \\" + separator if args.output == "latex" else separator).join(lines)
+
+
+def _answer(E: Any, name: str) -> bool | None:
+    try:
+        return bool(E.has(name))
+    except Unanswerable:
+        return None
+
+
+def of_row(row: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
+    """Return one line for a row of a sweep."""
+    text, message = None, row.message
+    if row.result is not None:
+        try:
+            if args.positivity:
+                text = positivity(row.report, args, options).splitlines()[0]
+            else:
+                text = of_result(row.result, args, options, "\t")
+        except Unanswerable as error:
+            message = str(error)
+    if args.output == "json":
+        answer = text and json.loads(text)
+        return _json("Row", options, label=row.label, verdict=row.verdict, answer=answer, message=message)
+    return f"{row.label}\t{text or 'no answer: ' + ' '.join(message.split())}"

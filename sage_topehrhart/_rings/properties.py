@@ -1,0 +1,251 @@
+"""The methods of a quasi-polynomial that concern its h*-vector and its roots."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from .._features import require_plot
+from .._numbers import brief, exact_integer
+from .._steps.arithmetic import is_plain
+from . import ehrhart_series, sequences
+from .element import FunctionOfN
+from .sequences import Unanswerable
+from .series_form import HStarSeries
+
+_OF_POLYNOMIAL: dict[str, Callable[[Any], bool]] = {
+    "magic positive": lambda f: min(sequences.magic_coefficients(f)) >= 0,
+    "canonical line": sequences.has_roots_on_canonical_line,
+}
+_OF_H_STAR: dict[str, Callable[[Any], bool]] = {
+    "unimodal": sequences.is_unimodal,
+    "log-concave": sequences.is_log_concave,
+    "real-rooted": lambda h: sequences.is_real_rooted(PolynomialRing(QQ, "t")(list(h))),
+    "palindromic": sequences.is_palindromic,
+    "gamma-positive": lambda h: sequences.is_palindromic(h) and min(sequences.gamma_vector(h)) >= 0,
+}
+PROPERTIES = ("positive", "nonnegative", *_OF_POLYNOMIAL, *_OF_H_STAR)
+
+
+def check_property(name: Any) -> None:
+    if not isinstance(name, str) or name not in PROPERTIES:
+        raise ValueError(
+            f"the property must be one of {', '.join(map(repr, PROPERTIES))}, but is {brief(name)}"
+        )
+
+
+def _numbers(entries: Any) -> tuple[Any, ...]:
+    return tuple([Integer(x) if x.denominator() == 1 else x for x in entries])
+
+
+class WithProperties(FunctionOfN):
+    """The part of :class:`QuasiPolynomial` that asks questions of a result."""
+
+    def h_star_series(self, variable: str = "t", *, period: Any = None, degree: Any = None) -> HStarSeries:
+        r"""
+        Return the Ehrhart series in the form `h^*(t) / (1 - t^q)^{D + 1}`, for reading and for LaTeX.
+
+        The arguments are those of :meth:`h_star_polynomial`.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial(polytopes.hypercube(4, intervals="zero_one")).h_star_series()
+            (1 + 11*t + 11*t^2 + t^3)/(1 - t)^5
+            sage: ehrhart_quasipolynomial([[0], [1/2]]).h_star_series()
+            (1 + t)/(1 - t^2)^2
+        """
+        E = self._on_integers("the h*-polynomial")
+        is_polynomial = all(map(is_plain, E._coefficients.values()))
+        least = 1 if is_polynomial else int(E.minimal_period())
+        q = least if period is None else exact_integer(period, "period", 1)
+        if q % least:
+            raise ValueError(f"period must be a multiple of {brief(least)}, but is {brief(period)}")
+        top = int(E.degree()) if degree is None else exact_integer(degree, "degree", int(E.degree()))
+        ehrhart_series.check_h_star_size(q, top)
+        if is_polynomial and q == 1 and top < 100:  # a census has these by the million
+            h = sequences.h_star_of_polynomial(E.constituent(0), top, int(E._interior))
+            return HStarSeries(PolynomialRing(QQ, variable)(h), q, top + 1)
+        return HStarSeries(ehrhart_series.h_star(E.ehrhart_series(variable), q, top), q, top + 1)
+
+    def h_star_polynomial(self, variable: str = "t", *, period: Any = None, degree: Any = None) -> Any:
+        r"""
+        Return the numerator of :meth:`ehrhart_series` over `(1 - t^q)^{D + 1}`.
+
+        INPUT:
+
+        - ``variable`` -- the name of `t`
+        - ``period`` -- `q`; by default the least period on the integers. The denominator of a
+          rational polytope, which many authors take, may be a proper multiple of it.
+        - ``degree`` -- `D`; by default :meth:`degree`. With a weight whose top coefficient
+          vanishes, that is less than the dimension plus the degree of the weight.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import QuasiPolynomialRing
+            sage: Q = QuasiPolynomialRing(); n = Q.gen()
+            sage: ((n + 1)^3).h_star_polynomial()                # the unit cube
+            t^2 + 4*t + 1
+            sage: (n/2 - Q.frac(1/2) + 1).h_star_polynomial()    # over (1 - t^2)^2
+            t + 1
+            sage: (n + 1).h_star_polynomial(period=2)
+            t^2 + 2*t + 1
+        """
+        return self.h_star_series(variable, period=period, degree=degree).numerator()
+
+    def h_star_vector(self, *, period: Any = None, degree: Any = None) -> tuple[Any, ...]:
+        r"""
+        Return the coefficients of :meth:`h_star_polynomial`, from degree 0 to the last that is not zero.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial, reeve_tetrahedron
+            sage: ehrhart_quasipolynomial(reeve_tetrahedron(13)).h_star_vector()
+            (1, 0, 12)
+        """
+        return _numbers(self.h_star_polynomial(period=period, degree=degree).list())
+
+    def gamma_vector(self) -> tuple[Any, ...]:
+        r"""
+        Return the `\gamma_i` in `h^* = \sum \gamma_i t^i (1 + t)^{s - 2i}`, for `h^*` symmetric about `s/2`.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import birkhoff_polytope, ehrhart_quasipolynomial
+            sage: E = ehrhart_quasipolynomial(birkhoff_polytope(4))
+            sage: E.h_star_vector(), E.gamma_vector()
+            ((1, 14, 87, 148, 87, 14, 1), (1, 8, 40, 0))
+        """
+        h = self._nonzero("the gamma-vector").h_star_vector()
+        if not sequences.is_palindromic(h):
+            raise Unanswerable(f"the gamma-vector needs a palindromic h*-vector, but that is {brief(h)}")
+        return _numbers(sequences.gamma_vector(h))
+
+    def magic_coefficients(self) -> tuple[Any, ...]:
+        r"""
+        Return the `a_i` in `E = \sum a_i n^i (n + 1)^{d - i}`, for a polynomial of degree `d`.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial([(0, 0), (1, 0), (0, 1)]).magic_coefficients()
+            (1, -1/2, 0)
+        """
+        return _numbers(sequences.magic_coefficients(self._nonzero("the magic basis").polynomial()))
+
+    def leading_coefficient(self) -> Any:
+        r"""
+        Return the coefficient in the :meth:`degree`: a rational if it is constant, or else a step polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import top_ehrhart
+            sage: top_ehrhart(polytopes.cube(), 1).leading_coefficient()
+            8
+        """
+        top = self[max(self.degree(), 0)]
+        return top(0) if top.is_constant() else top
+
+    def roots(self, ring: Any = None, multiplicities: bool = True) -> list[Any]:
+        r"""
+        Return the roots of a polynomial result in ``ring``, by default exactly, in ``QQbar``.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial(polytopes.cube()).roots()
+            [(-1/2, 3)]
+            sage: ehrhart_quasipolynomial(polytopes.cross_polytope(3)).roots(QQ, multiplicities=False)
+            [-1/2]
+        """
+        from sage.rings.qqbar import QQbar
+
+        f = self._nonzero("a list of roots").polynomial()
+        if ring is not None and ring is not QQbar:
+            return list(f.roots(ring, multiplicities=multiplicities))
+        # Factor by factor, so that rational roots print as such.
+        roots = [(QQbar(z), k) for g, k in f.factor() for z, _ in g.roots(QQ if g.degree() == 1 else QQbar)]
+        roots.sort(key=lambda root: (complex(root[0]).imag != 0, complex(root[0]).real, complex(root[0]).imag))
+        return roots if multiplicities else [z for z, _ in roots]
+
+    def factor(self) -> Any:
+        r"""
+        Factor a polynomial result over the rationals.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial([(0, 0), (1, 0), (0, 1)]).factor()
+            (1/2) * (n + 1) * (n + 2)
+        """
+        return self._nonzero("a factorization").polynomial().factor()
+
+    def plot_roots(self, **options: Any) -> Any:
+        r"""
+        Draw the roots of a polynomial result in the complex plane, with the line of real part `-1/2`.
+
+        ``options`` are those of Sage's ``point``. A multiple root is marked with its multiplicity.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import birkhoff_polytope, ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial(birkhoff_polytope(4)).plot_roots()    # needs sage.plot
+            Graphics object consisting of 2 graphics primitives
+        """
+        require_plot()
+        from sage.plot.line import line2d
+        from sage.plot.point import point2d
+        from sage.plot.text import text
+
+        roots = [(complex(z), count) for z, count in self.roots()]
+        height = 1.1 * max([1.0, *[z.imag for z, _ in roots]])
+        picture = line2d([(-0.5, -height), (-0.5, height)], color="gray", linestyle="--", zorder=1)
+        picture += point2d([(z.real, z.imag) for z, _ in roots], **{"size": 30, "zorder": 3} | options)
+        for z, count in roots:
+            if count > 1:
+                picture += text(f"  {count}", (z.real, z.imag), horizontal_alignment="left", color="black")
+        picture.axes_labels(["Re", "Im"])
+        return picture
+
+    def has(self, name: str) -> bool:
+        r"""
+        Decide a property by proof. A question that is undecided or has no meaning raises a ``ValueError``.
+
+        - ``"positive"``, ``"nonnegative"`` -- every coefficient is, as in :func:`ehrhart_positivity`
+        - ``"magic positive"`` -- none of the :meth:`magic_coefficients` is negative
+        - ``"canonical line"`` -- every root has the real part `-1/2`
+        - ``"unimodal"``, ``"real-rooted"``, ``"palindromic"`` -- the :meth:`h_star_vector` is
+        - ``"log-concave"`` -- it is log-concave, with no negative entry and no internal zero
+        - ``"gamma-positive"`` -- it is palindromic, and its :meth:`gamma_vector` has no negative entry
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial, reeve_tetrahedron
+            sage: E = ehrhart_quasipolynomial(reeve_tetrahedron(12))
+            sage: E.has("positive"), E.has("nonnegative"), E.has("unimodal")
+            (False, True, False)
+            sage: ehrhart_quasipolynomial(polytopes.cross_polytope(5)).has("canonical line")
+            True
+        """
+        check_property(name)
+        try:
+            if name in _OF_POLYNOMIAL:
+                return bool(_OF_POLYNOMIAL[name](self._nonzero(f"the property {name!r}").polynomial()))
+            if name in _OF_H_STAR:
+                return bool(_OF_H_STAR[name](self._nonzero(f"the property {name!r}").h_star_vector()))
+        except NotImplementedError as error:  # a period is too long for a proof
+            raise Unanswerable(str(error)) from None
+        from .._questions import ehrhart_positivity  # which builds on the results
+
+        report = ehrhart_positivity(self, strict=name == "positive")
+        if report.is_positive is None:
+            raise Unanswerable(str(report).splitlines()[0])
+        return report.is_positive
+
+    def _nonzero(self, what: str) -> Any:
+        self._require_complete(what)
+        if self.degree() < 0:
+            raise Unanswerable(f"{what} has no meaning for the zero function")
+        return self

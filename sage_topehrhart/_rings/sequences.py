@@ -1,0 +1,76 @@
+"""Exact properties of Sage polynomials over the rationals, and of their lists of coefficients."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import comb
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+
+class Unanswerable(ValueError):
+    """A question has no meaning for this result, or its answer cannot be proved."""
+
+
+def _support(h: Sequence[Any]) -> Sequence[Any]:
+    """Drop the zeros at both ends of a sequence that is not all zero."""
+    places = [i for i, x in enumerate(h) if x]
+    return h[places[0] : places[-1] + 1]
+
+
+def is_unimodal(h: Sequence[Any]) -> bool:
+    rises = [a < b for a, b in pairwise(h) if a != b]
+    return rises == sorted(rises, reverse=True)
+
+
+def is_log_concave(h: Sequence[Any]) -> bool:
+    """The entries must be positive, apart from zeros at the ends."""
+    h = _support(h)
+    return all(x > 0 for x in h) and all(b * b >= a * c for a, b, c in zip(h, h[1:], h[2:], strict=False))
+
+
+def is_palindromic(h: Sequence[Any]) -> bool:
+    h = _support(h)
+    return h == h[::-1]
+
+
+def gamma_vector(h: Sequence[Any]) -> list[Any]:
+    """Solve ``h = sum(gamma_i t^i (1 + t)^(s - 2 i))`` for a palindrome with the centre s/2."""
+    s = 2 * len(h) - len(_support(h)) - 1
+    rest, gamma = list(h[: s // 2 + 1]), []
+    for i in range(len(rest)):
+        gamma.append(rest[i])
+        rest[i:] = [x - gamma[i] * comb(s - 2 * i, k) for k, x in enumerate(rest[i:])]
+    return gamma
+
+
+def magic_coefficients(f: Any) -> list[Any]:
+    """With ``x = n / (n + 1)``, the sum of the ``a_i x^i`` is ``(1 - x)^d f(x / (1 - x))``."""
+    coefficients = f.reverse(f.degree())(f.parent().gen() - 1).list()
+    return (coefficients + [QQ(0)] * (f.degree() + 1 - len(coefficients)))[::-1]
+
+
+def h_star_of_polynomial(f: Any, degree: int, start: int) -> list[Any]:
+    """Return the numerator of the sum of ``f(n) t^n`` over n >= start, over ``(1 - t)^(degree + 1)``."""
+    h = [QQ(0)] * start + [f(n) for n in range(start, start + degree + 1)]
+    for _ in range(degree + 1):
+        h[1:] = [b - a for a, b in pairwise(h)]
+    return h
+
+
+def is_real_rooted(f: Any) -> bool:
+    """PARI counts the distinct real roots of an integer polynomial exactly."""
+    simple = (f // f.gcd(f.derivative())).numerator()
+    return bool(simple.degree() < 2 or simple.__pari__().polsturm() == simple.degree())
+
+
+def has_roots_on_canonical_line(f: Any) -> bool:
+    """
+    Tell whether each root has the real part -1/2.
+
+    Then ``f(x - 1/2)`` is even or odd, and has real roots only once x is replaced by i x.
+    """
+    moved = f(f.parent().gen() - QQ(1) / 2).list()[::-1]
+    if any(moved[1::2]):
+        return False
+    return is_real_rooted(f.parent()([-c if k % 4 else c for k, c in enumerate(moved)][::-1]))

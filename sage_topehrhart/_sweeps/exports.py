@@ -1,0 +1,56 @@
+"""A sweep's rows for a spreadsheet and for LaTeX. In both, a label stays text, whatever it holds."""
+
+import csv
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from sage.misc.latex import latex
+
+# A spreadsheet runs a cell that starts with = + - or @, and turns 1/2 into a date and long integers into
+# floating point. It leaves alone a short natural number, and what starts with a letter or a square bracket.
+_HARMLESS = re.compile(r"(?:0|[1-9][0-9]{0,13})?|(?:[^\W\d]|\[).*", re.DOTALL)
+_SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "-": "{-}",  # two would make a dash
+    "[": "{[}",  # at the start of a row, these two would belong to the \\ before it
+    "*": "{*}",
+}
+
+
+def _label(row: Any) -> str:
+    return row.label if isinstance(row.label, str) else repr(row.label)
+
+
+def write_csv(rows: Iterable[Any], path: str) -> None:
+    """Exact values stand inside longer texts, which no spreadsheet takes for numbers."""
+    with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["label", "verdict", "result", "degree", "coefficients", "witness", "message"])
+        for row in rows:
+            cells = [_label(row), row.verdict, "", "", "", "", row.message or ""]
+            if (E := row.result) is not None:
+                coefficients = E.coefficients()
+                cells[2] = f"E({E.parent().variable_name()}) = {E.str()}"
+                cells[3] = str(max(coefficients, default=""))
+                cells[4] = f"[{', '.join([c.str() for c in coefficients.values()])}]"
+            if row.witness is not None:
+                cells[5] = "E[{}]({}) = {}".format(*row.witness)
+            writer.writerow([cell if _HARMLESS.fullmatch(cell) else "'" + cell for cell in cells])
+
+
+def _text(text: str) -> str:
+    return "".join([_SPECIAL.get(c, c if c.isprintable() else " ") for c in text])
+
+
+def tabular(rows: Iterable[Any]) -> str:
+    lines = [r"\begin{tabular}{lll}", r"label & verdict & result \\", r"\hline"]
+    for row in rows:
+        result = _text(row.message or "") if row.result is None else f"${latex(row.result)}$"
+        lines.append(rf"{_text(_label(row))} & {row.verdict} & {result} \\")
+    return "\n".join([*lines, r"\end{tabular}"])

@@ -1,0 +1,180 @@
+"""One row of a sweep's table."""
+
+from functools import cached_property
+from typing import Any
+
+from sage.structure.sage_object import SageObject
+
+from .._json import reading
+from .._numbers import brief
+from .._questions.findings import Finding, judge, read_findings
+from .._questions.report import VERDICTS, PositivityReport
+from .._rings import QuasiPolynomial, Unanswerable
+from .encoding import read_options, read_stored_polytope
+from .store import Record
+
+_TRUTH = {verdict: truth for truth, verdict in VERDICTS.items()}
+FAILURES = ("error", "crashed", "timeout", "damaged")
+ALL_VERDICTS = (*_TRUTH, *FAILURES)
+VERDICT_CODES = {verdict: code for code, verdict in enumerate(ALL_VERDICTS)}
+
+
+def verdict_of(record: Record) -> str:
+    """Return the verdict that a row shows."""
+    if record.status == "done":
+        return record.verdict if record.verdict in _TRUTH and record.result and record.signs else "damaged"
+    return record.status if record.status in FAILURES else "damaged"
+
+
+class SweepRow(SageObject):
+    r"""
+    What a sweep found for one polytope.
+
+    The attributes are:
+
+    - ``label`` -- the label that came with the polytope, or else its position
+    - ``verdict`` -- ``"positive"``, ``"not positive"`` or ``"undecided"`` if there is a result;
+      otherwise ``"error"``, ``"crashed"``, ``"timeout"`` or ``"damaged"``
+    - ``result`` -- the :class:`QuasiPolynomial`, or ``None``
+    - ``report`` -- the :class:`PositivityReport` on all the coefficients computed, or ``None``
+    - ``is_positive``, ``witness`` -- as in the report, or ``None``
+    - ``message`` -- why there is no result, or ``None``
+    - ``seconds`` -- how long the computation took
+    - ``polytope``, ``options`` -- the problem that was solved
+
+    EXAMPLES::
+
+        sage: from sage_topehrhart import ehrhart_quasipolynomial, reeve_tetrahedron, sweep
+        sage: [row] = sweep([("Reeve", reeve_tetrahedron(13))]); row
+        'Reeve': not positive, E[1](1) = -1/6
+        sage: row.result
+        13/6*n^3 + n^2 - 1/6*n + 1
+        sage: row.polytope == reeve_tetrahedron(13), row.options["dilation"]
+        (True, 'integer')
+    """
+
+    def __init__(self, label: Any, record: Record, strict: bool = True) -> None:
+        self._record, self._strict = record, strict
+        self.label = label
+        self.verdict = verdict_of(record)
+        if not strict and self.verdict != "positive" and self.report is not None:
+            self.verdict = VERDICTS[self.report.is_positive]
+        self.is_positive = _TRUTH.get(self.verdict)
+        self.message = record.message
+        self.seconds = record.seconds
+
+    @cached_property
+    def result(self) -> Any:
+        r"""
+        The quasi-polynomial, or ``None`` if the computation failed.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].result
+            13/6*n^3 + n^2 - 1/6*n + 1
+        """
+        if self.verdict in FAILURES:
+            return None
+        with reading("result"):
+            return QuasiPolynomial.from_json(str(self._record.result))
+
+    @cached_property
+    def report(self) -> PositivityReport | None:
+        r"""
+        What was proved about the signs, or ``None`` if the computation failed.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].report.signs[0]
+            'positive'
+        """
+        if self.verdict in FAILURES:
+            return None
+        findings, step = read_findings(str(self._record.signs))  # a store holds the strict ones
+        if not self._strict and not all(finding.positive for finding in findings):
+            findings = list(judge(self.result, step, [], strict=False))
+        return PositivityReport(self.result, findings, step, self._strict)
+
+    @property
+    def witness(self) -> tuple[Any, Any, Any] | None:
+        r"""
+        A triple ``(m, n, value)`` with ``result[m](n) == value <= 0``, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].witness
+            (1, 1, -1/6)
+        """
+        return None if self.report is None else self.report.witness
+
+    @cached_property
+    def polytope(self) -> Any:
+        r"""
+        The polytope, built again from its definition or its vertices; ``None`` if the input was not one.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import reeve_tetrahedron, sweep
+            sage: sweep([reeve_tetrahedron(13)])[0].polytope == reeve_tetrahedron(13)
+            True
+        """
+        return None if self._record.polytope is None else read_stored_polytope(self._record.polytope)
+
+    @cached_property
+    def options(self) -> dict[str, Any] | None:
+        r"""
+        The options of the sweep, as keywords for :func:`ehrhart_positivity`; ``None`` for bad input.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_positivity, sweep
+            sage: [row] = sweep([polytopes.cube()], interior=True)
+            sage: ehrhart_positivity(row.polytope, **row.options).witness
+            (2, 1, -12)
+        """
+        options = read_options(self._record.options)
+        return options if self._strict or options is None else options | {"strict": False}
+
+    def __reduce__(self) -> Any:
+        return SweepRow._from_data, (self.label, self._record._asdict(), *[False] * (not self._strict))
+
+    @staticmethod  # Sage 9.5 cannot unpickle a class method
+    def _from_data(label: Any, fields: dict[str, Any], strict: bool = True) -> "SweepRow":
+        return SweepRow(label, Record(**fields), strict)
+
+    def _findings(self) -> list[Finding] | None:
+        if self._strict and self.verdict not in FAILURES:
+            return read_findings(str(self._record.signs))[0]
+        return None if self.report is None else self.report._findings
+
+    def _answer(self, question: Any) -> bool | None:
+        """Return None where there is no result, or no proof either way."""
+        if self.verdict in FAILURES:
+            return None
+        if isinstance(question, str) and question in ("positive", "nonnegative"):
+            return SweepRow(None, self._record, self._strict and question == "positive").is_positive
+        answer = (
+            self._value(lambda E: E.has(question)) if isinstance(question, str) else self._value(question)
+        )
+        return None if answer is None else bool(answer)
+
+    def _value(self, function: Any) -> Any:
+        try:
+            return None if self.result is None else function(self.result)
+        except Unanswerable:
+            return None
+        except Exception as error:
+            error.add_note(f"in the row with the label {brief(self.label)}")
+            raise
+
+    def _remark(self) -> str:
+        if self.witness is not None:
+            m, n, value = self.witness
+            return f"E[{m}]({brief(n)}) = {brief(value)}"
+        return " ".join(str(self.message or "").split())
+
+    def _repr_(self) -> str:
+        return ", ".join(filter(None, [f"{brief(self.label)}: {self.verdict}", self._remark()]))
