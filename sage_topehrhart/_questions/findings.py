@@ -45,6 +45,10 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool
     vanished, begun = not known, any(finding.method != "vanishing" for finding in known)
     for m in range(highest, lowest - 1, -1):
         steps = coefficients.get(m, {})
+        if len(steps) == 1 and steps.get((), 0) > 0:  # a census has these by the million
+            vanished, begun = False, True
+            yield Finding(m, True, "constant", None, steps[()])
+            continue
         if step is not None:
             steps = compose(steps, mpq(step), mpq(0), False)
         zero = False if begun else is_zero(steps, real)

@@ -136,7 +136,7 @@ class PositivityReport(SageObject):
 
     def _reason(self, finding: Finding) -> str:
         if finding.method in ("constant", "zero"):
-            return f"equal to {brief(finding.bound)}"
+            return f"equal to {brief(QQ(finding.bound))}"
         if finding.witness is not None:
             return f"{brief(finding.witness[1])} at {self._variable()} = {brief(finding.witness[0])}"
         if finding.method == "vanishing":

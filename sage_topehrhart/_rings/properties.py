@@ -167,7 +167,9 @@ class WithProperties(FunctionOfN):
             return list(f.roots(ring, multiplicities=multiplicities))
         # Factor by factor, so that rational roots print as such.
         roots = [(QQbar(z), k) for g, k in f.factor() for z, _ in g.roots(QQ if g.degree() == 1 else QQbar)]
-        roots.sort(key=lambda root: (complex(root[0]).imag != 0, complex(root[0]).real, complex(root[0]).imag))
+        roots.sort(
+            key=lambda root: (complex(root[0]).imag != 0, complex(root[0]).real, complex(root[0]).imag)
+        )
         return roots if multiplicities else [z for z, _ in roots]
 
     def factor(self) -> Any:

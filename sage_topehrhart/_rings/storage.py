@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from gmpy2 import gcd, mpq, mpz
 
 from .._numbers import brief
-from .._steps.arithmetic import Atom, Steps, add_term, atoms_of
+from .._steps.arithmetic import Atom, Steps, add_term
 from .printing import digits, term_order
 
 FORMAT = "sage-topehrhart"
@@ -22,6 +22,7 @@ MOST_EXPANDED_BITS = 2**36  # of all terms, with their atoms written out
 VARIABLE = re.compile(r"[^\W\d_]\w{0,99}")
 _INTEGER = re.compile(r"-?[0-9]+")
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
+_ENCODER = json.JSONEncoder(check_circular=False)
 _KEYS = ("format", "version", "type", "variable", "dilation", "interior", "lowest", "atoms", "coefficients")
 
 
@@ -38,15 +39,17 @@ class Record(NamedTuple):
 
 def write(record: Record) -> str:
     """Return the JSON text of ``record``."""
-    atoms = sorted(set().union(*map(atoms_of, record.coefficients.values())), key=lambda x: term_order((x,)))
+    occurring = {atom for steps in record.coefficients.values() for monomial in steps for atom in monomial}
+    atoms = sorted(occurring, key=lambda x: term_order((x,)))
     index = {atom: i for i, atom in enumerate(atoms)}
     coefficients = []
     for m, steps in sorted(record.coefficients.items(), reverse=True):
-        terms = [(sorted([index[atom] for atom in monomial]), c) for monomial, c in steps.items()]
-        terms.sort(key=lambda term: (len(term[0]), term[0]))
-        coefficients.append({"degree": m, "terms": [[digits(c), factors] for factors, c in terms]})
+        terms = [(digits(c), sorted(map(index.__getitem__, x)) if x else []) for x, c in steps.items()]
+        if len(terms) > 1:
+            terms.sort(key=lambda term: (len(term[1]), term[1]))
+        coefficients.append({"degree": m, "terms": terms})
     values = (FORMAT, VERSION, *record[:5], [list(map(digits, atom)) for atom in atoms], coefficients)
-    return json.dumps(dict(zip(_KEYS, values, strict=True)))
+    return _ENCODER.encode(dict(zip(_KEYS, values, strict=True)))
 
 
 def _refuse(where: str, allowed: str, value: Any) -> ValueError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._numbers import is_row
 from .._parallel import SERIAL, Tick
-from .._polytopes import ImplicitPolytope, as_polytope
+from .._polytopes import ImplicitPolytope, Polytope, as_polytope
 from .._polytopes.implicit import definition_text
 from .._problem import Problem, prepare
 from .._questions.findings import findings_text, judge
@@ -16,16 +16,19 @@ from .encoding import options_text, polytope_text
 from .store import Record, digest
 
 
-@dataclass(frozen=True)
+@dataclass
 class Task:
     """A piece that computes and judges one polytope. Finding its hull is part of that work."""
 
-    problem: Problem
+    options: Problem  # with another polytope and weight, and so shared by all tasks
+    polytope: Polytope
+    weight: Weight
     terms: int | None
 
     def __call__(self, tick: Tick) -> tuple[str, str, str]:
         """Return the verdict, and the result and the findings as JSON."""
-        result, step = self.problem.quasipolynomial(self.terms, SERIAL), self.problem.step
+        problem = replace(self.options, polytope=self.polytope, weight=self.weight)
+        result, step = problem.quasipolynomial(self.terms, SERIAL), problem.step
         findings = list(judge(result, step, []))
         verdict = VERDICTS[PositivityReport(result, findings, step).is_positive]
         return verdict, result.to_json(), findings_text(findings, step)
@@ -59,7 +62,7 @@ class Question:
         except ValueError as error:
             message = error_message(error)
             return Record(digest(text, "unfit weight", message), text, "{}", "error", message=message), None
-        task = Task(replace(self._problem, polytope=polytope, weight=weight), self._terms)
+        task = Task(self._problem, polytope, weight, self._terms)
         return Record(digest(text, options), text, options, "done"), task
 
     def _in_dimension(self, size: int | None) -> tuple[Weight, str]:

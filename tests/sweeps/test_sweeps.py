@@ -53,7 +53,7 @@ def computed(monkeypatch, tmp_path):
     def logged(task, tick):
         with log.open("a") as file:
             file.write("x")
-        if getattr(task.problem.polytope, "points", None) == [((666,), 1)]:
+        if getattr(task.polytope, "points", None) == [((666,), 1)]:
             os.kill(os.getpid(), signal.SIGKILL)
         return call(task, tick)
 
@@ -208,9 +208,8 @@ import time
 import sage_topehrhart as st
 def family():
     for r in range(1, 10**9):
-        if r == 40:
-            time.sleep(1)
-        if r == 400:
+        time.sleep(0.02)
+        if r == 100:
             print(flush=True)
         yield r, st.reeve_tetrahedron(r)
 st.sweep(family(), store={str(store)!r}, workers=2)

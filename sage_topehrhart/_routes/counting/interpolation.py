@@ -1,7 +1,6 @@
 """From values at equally spaced dilations to coefficients."""
 
 from collections.abc import Sequence
-from math import factorial
 from operator import sub
 
 from gmpy2 import mpq, mpz
@@ -28,7 +27,7 @@ def polynomial_through(start: mpq, spacing: int, values: Sequence[int]) -> list[
             a - node * b
             for a, b in zip([scale * differences[k], *coefficients], [*coefficients, 0], strict=True)
         ]
-    return [mpq(c * v**m, factorial(degree) * h**degree) for m, c in enumerate(coefficients)]
+    return [mpq(c * v**m, scale) for m, c in enumerate(coefficients)]
 
 
 def interpolation_seconds(degree: int, classes: int) -> float:
@@ -37,7 +36,9 @@ def interpolation_seconds(degree: int, classes: int) -> float:
 
 def as_terms(job: Job, constituents: Sequence[Sequence[mpq]], factor: mpq) -> Terms:
     """Return the job's terms, from the coefficients for each residue of n, times a factor."""
-    total = new_terms()
-    for m in range(job.top - job.order, job.top + 1):
+    total, degrees = new_terms(), range(job.top - job.order, job.top + 1)
+    if len(constituents) == 1:
+        return {(m, ()): factor * constituents[0][m] for m in degrees}
+    for m in degrees:
         add_product(total, {(m, ()): factor}, from_table([coefficients[m] for coefficients in constituents]))
     return total
