@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from Cython.Build import cythonize
-from sage_setup.cython_options import compiler_directives
 from setuptools import Extension, setup
 
 extensions = [
@@ -16,7 +15,20 @@ extensions = [
     )
     for source in sorted(Path("sage_topehrhart").rglob("*.pyx"))
 ]
-directives = compiler_directives(False) | {"legacy_implicit_noexcept": False}
+try:
+    from sage_setup.cython_options import compiler_directives
+
+    directives = compiler_directives(False)
+except ImportError:  # sage-setup does not install on every Python that has a Sage
+    directives = {}
+# The kernel relies on these.
+directives |= {
+    "auto_pickle": False,
+    "cdivision": True,
+    "cpow": True,
+    "language_level": "3",
+    "legacy_implicit_noexcept": False,
+}
 setup(
     ext_modules=cythonize(extensions, compiler_directives=directives, build_dir="build/cython"),
     options={"build_ext": {"parallel": os.cpu_count()}},

@@ -11,6 +11,7 @@ from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, ehrhart_val
 from ._formats import read_polytope, read_polytopes
 from ._generating import (
     GeneratingFunction,
+    GeneratingFunctionSum,
     PatchingFunction,
     ShortFormulaTerm,
     cone_generating_function,
@@ -38,12 +39,14 @@ from ._polytopes import (
 )
 from ._questions import PositivityReport, berline_vergne_alpha, ehrhart_positivity
 from ._rings import HStarSeries, QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
+from ._signatures import declare_signatures as _declare_signatures
 from ._sweeps import SweepRow, SweepTable, open_sweep, sweep
 from ._version import __version__ as __version__
 from ._weights import LinearFormPower, WeightSum, powers_of_linear_forms
 
 __all__ = [
     "GeneratingFunction",
+    "GeneratingFunctionSum",
     "HStarSeries",
     "ImplicitPolytope",
     "LinearFormPower",
@@ -88,3 +91,5 @@ __all__ = [
     "top_ehrhart",
     "transportation_polytope",
 ]
+
+_declare_signatures([globals()[name] for name in __all__])

@@ -155,15 +155,9 @@ def _run(args: argparse.Namespace) -> None:
     with nullcontext(sys.stdin.buffer) if args.file == "-" else open(args.file, "rb") as file:
         is_list = args.store is not None and args.format is None and not _ONE_POLYTOPE.search(name)
         if is_list or args.format in LIST_FORMATS:
-            _run_sweep(args, read_list(name, file, args.format))
+            _run_sweep(args, read_list(name, file, args.format, may_be_latte=True))
             return
-        P = parse_polytope(*text_of(name, file), args.format)
-    if not P.is_compact():
-        kind, direction = ("line", P.lines()[0]) if P.lines() else ("ray", P.rays()[0])
-        raise ValueError(
-            f"{name}: the polyhedron is unbounded, with the {kind} {brief(direction.vector())}"
-            + "; if this is a LattE file of vertices, add --format latte-vrep" * (args.format is None)
-        )
+        P = parse_polytope(*text_of(name, file), args.format, implicit=True)
     if args.store is not None:
         _run_sweep(args, iter([(name, P)]))
         return

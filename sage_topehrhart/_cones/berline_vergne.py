@@ -6,7 +6,8 @@ Write a form as ``sum(z_i u_i)`` over the normals in K, after projecting it orth
 
     Phi_K(z) = sum over the subsets J of K of prod(-z_i for i in J) * nu_J(z projected onto J).
 
-The term of K holds only monomials in which all of K occurs. So those monomials of the others give ``nu_K``.
+Call a monomial full if every variable of K occurs in it. The summand J = K has only full monomials, so
+``prod(-z_i) * nu_K`` is the full part of ``Phi_K`` less the full parts of the summands with a smaller J.
 """
 
 from collections import defaultdict

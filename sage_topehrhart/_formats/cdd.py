@@ -1,40 +1,60 @@
 """The Polyhedra format of cdd and lrs: ``.ine`` and ``.ext`` files."""
 
 import re
-from typing import Any
 
 from gmpy2 import mpq
 
 from .._numbers import brief
-from .._polytopes.backends import from_constraints, from_generators
 from .limits import MOST_ENTRIES
+from .shapes import Shape
 from .source import Row, Source, line_at, without_block_comments
 
 _REPRESENTATIONS = {"h-representation": "H", "v-representation": "V", "hull": "V"}
 _LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
 # These change the polyhedron, or ask for another one, in some programs of the family.
-_UNSUPPORTED = ("nonnegative", "strict_inequality", "preprojection", "project", "eliminate", "voronoi")
+_UNSUPPORTED = (
+    "nonnegative",
+    "strict_inequality",
+    "preprojection",
+    "project",
+    "eliminate",
+    "extract",
+    "fel",
+    "voronoi",
+)
 # These steer a computation or its output. The words of _WITH_NUMBERS are followed by numbers.
 _OPTIONS = """
-    adjacency allbases condensed_listing debug dual-simplex dual_simplex criss-cross criss_cross dynout_off
-    dynout_on facet_listing find_interior geometric incidence input_adjacency input_incidence lexmax lexmin
-    lineshelling logfile_off logfile_on lponly maxcutoff maxindex mincutoff minindex mixcutoff
-    nondegenerate postanalysis quiet round_output_off show_tableau stdout_off stdout_on tope_listing
-    triangulation verbose verify_input vertex_listing volume
+    adjacency allbases condensed_listing countonly dual-simplex dual_simplex dualperturb criss-cross
+    criss_cross dynout_off dynout_on facet_listing find_interior geometric incidence input_adjacency
+    input_incidence lexmax lexmin lineshelling logfile_off logfile_on lponly lponly_d lponly_r maxcutoff
+    maxindex mincutoff minindex mixcutoff nondegenerate postanalysis printslack quiet round_output_off
+    show_tableau stdout_off stdout_on testlin tope_listing triangulation truncate verbose verify_input
+    vertex_listing volume
 """
-_WITH_NUMBERS = "cache digits maximize minimize output_digits printcobasis random seed zero_tolerance"
+_WITH_NUMBERS = """
+    bound cache checkpoint debug digits estimates maxcobases maxdepth maximize maxincidence maxoutput
+    mindepth minimize output_digits printcobasis random redund redund_list restart seed startingcobasis
+    subtreesize threads zero_tolerance
+"""
 
+# A line of its own that no title would be. The programs know their keywords only as they spell them, so a
+# title may start with "Nonnegative" or "Equality".
 _KEYWORD_LINE = re.compile(
-    rf"\s*(?:[hv]-representation|begin|{'|'.join(_LINEARITY)}|nonnegative)(?![^\s#])", re.IGNORECASE
+    rf"\s*(?:(?:[hv]-representation|(?-i:begin))(?![^\s#])|(?:begin|{'|'.join(_LINEARITY)})\s+[0-9*]"
+    rf"|(?:begin|nonnegative|(?-i:hull|{'|'.join(_LINEARITY)}))\s*(?:[#%]|//|$|(?-i:begin)\b))",
+    re.IGNORECASE,
 )
+# lrs obeys these words anywhere in a title.
+_OBEYED = {"hull": "V", "V-representation": "V", "H-representation": "H", "nonnegative": None}
 _INDEX_LIST = re.compile(r"\s*[A-Za-z_]+\s+([0-9]{1,9})((?:\s+[0-9]+)+)\s*")
 _EQUATIONS = re.compile(rf"(?:(?<!\S)|\*\*)(?:{'|'.join(_LINEARITY)})[ \t]+[0-9]+[ \t]+[0-9]")
 _MENTIONS_VERTICES = re.compile(r"\bv\W{0,3}rep", re.IGNORECASE)
 
 
-def read_cdd(name: str, text: str) -> Any:
+def read_cdd(name: str, text: str) -> Shape:
     """Read a matrix between ``begin`` and ``end``, with the keywords before and after it."""
-    source = Source(name, _without_titles(name, text))
+    bare, mentioned = _without_titles(name, text)
+    source = Source(name, bare)
     statements = _Statements(source)
     while source.peek().lower() != "begin":
         statements.read("the line 'begin' of a cdd file")
@@ -68,22 +88,35 @@ def read_cdd(name: str, text: str) -> Any:
             "inequalities; put the line V-representation or H-representation before 'begin'",
             header,
         )
+    for word, line in mentioned.items():
+        if _OBEYED[word] != (statements.kind or "H"):
+            raise source.error(
+                f"lrs obeys the word {word} even in a title, and cdd may not; start this line with * if "
+                "it is a comment, or give the word a line of its own",
+                line,
+            )
     if statements.kind == "V":
         return _from_vertex_rows(source, columns - 1, rows, lines, linear)
     inequalities = [row for i, row in enumerate(rows) if i not in linear]
-    return from_constraints(columns - 1, inequalities, [rows[i] for i in sorted(linear)])
+    return Shape(columns - 1, inequalities=inequalities, equations=[rows[i] for i in sorted(linear)])
 
 
-def _without_titles(name: str, text: str) -> str:
-    """Blank out the free text that may stand before ``begin``."""
+def _without_titles(name: str, text: str) -> tuple[str, dict[str, int]]:
+    """
+    Blank out the free text before ``begin``.
+
+    Also return the lines of its words that no keyword overrules.
+    """
     lines = without_block_comments(text).split("\n")
-    in_list = False
+    in_list, mentioned = False, dict[str, int]()
     for i, line in enumerate(lines):
         words = line.lower().split()
         if _KEYWORD_LINE.match(line):
             if "begin" in words:
                 break
             in_list = any(word in _LINEARITY for word in words)
+            if words[0] in _REPRESENTATIONS:
+                mentioned = {word: place for word, place in mentioned.items() if not _OBEYED[word]}
             if words[0] in _REPRESENTATIONS and not in_list:
                 lines[i] = words[0]  # as in "H-representation of a cube"
         elif words and not (in_list and words[0].isdigit()):
@@ -92,8 +125,10 @@ def _without_titles(name: str, text: str) -> str:
                     f"{name}, line {i + 1}: {brief(line.split()[0])} has a list of indices, but is not "
                     "linearity; if the line is a comment, start it with *"
                 )
+            if not words[0].startswith(("*", "#", "%", "//")):
+                mentioned |= {word: i + 1 for word in line.split() if word in _OBEYED}
             lines[i] = ""
-    return "\n".join(lines)
+    return "\n".join(lines), mentioned
 
 
 class _Statements:
@@ -116,6 +151,8 @@ class _Statements:
                 raise source.error(f"{word} contradicts the {self.kind}-representation stated before")
             self.kind = _REPRESENTATIONS[word]
         elif word in _LINEARITY:
+            if word == "equality" and not source.at_number():  # as old files of cdd have it, with no rows
+                return
             if self.linear_line is not None:
                 raise source.error("linearity appears twice; list all its indices in one place")
             self.linear_line = source.last_line
@@ -127,7 +164,7 @@ class _Statements:
                 source.take("a number")
 
 
-def _from_vertex_rows(source: Source, dim: int, rows: list[Row], lines: list[int], linear: set[int]) -> Any:
+def _from_vertex_rows(source: Source, dim: int, rows: list[Row], lines: list[int], linear: set[int]) -> Shape:
     for i, row in enumerate(rows):
         if row[0] < 0:
             raise source.error("in a V-representation a row starts with 1, or with 0 for a ray", lines[i])
@@ -137,4 +174,4 @@ def _from_vertex_rows(source: Source, dim: int, rows: list[Row], lines: list[int
     if rows and not points:  # a cone, whose apex cdd leaves out
         points = [[mpq(0)] * dim]
     rays = [row[1:] for i, row in enumerate(rows) if not row[0] and i not in linear]
-    return from_generators(dim, points, rays, [rows[i][1:] for i in sorted(linear)])
+    return Shape(dim, points, rays, [rows[i][1:] for i in sorted(linear)])

@@ -1,8 +1,6 @@
 """LattE's files of inequalities and of vertices."""
 
-from typing import Any
-
-from .._polytopes.backends import from_constraints, from_generators
+from .shapes import Shape
 from .source import Row, Source, unit_row
 
 
@@ -16,7 +14,7 @@ def _matrix(source: Source) -> tuple[int, list[Row], list[int]]:
     return columns - 1, rows, lines
 
 
-def read_latte_inequalities(name: str, text: str) -> Any:
+def read_latte_inequalities(name: str, text: str) -> Shape:
     """Read rows ``b -A`` for ``A x <= b``, then the optional ``linearity`` and ``nonnegative``."""
     source = Source(name, text)
     dim, rows, _ = _matrix(source)
@@ -25,16 +23,14 @@ def read_latte_inequalities(name: str, text: str) -> Any:
     while keyword := source.peek():
         if not source.accept(*ranges):
             raise source.unexpected("linearity, nonnegative or the end of a LattE file")
-        if keyword in marked:
-            raise source.error(f"{keyword} appears twice; list all its indices in one place")
-        marked[keyword] = source.indices(keyword, *ranges[keyword])
+        marked.setdefault(keyword, set()).update(source.indices(keyword, *ranges[keyword]))
     linear = marked.get("linearity", set())
     signs = [unit_row(i + 1, dim + 1) for i in sorted(marked.get("nonnegative", ()))]
     inequalities = [row for i, row in enumerate(rows) if i not in linear]
-    return from_constraints(dim, inequalities + signs, [rows[i] for i in sorted(linear)])
+    return Shape(dim, inequalities=inequalities + signs, equations=[rows[i] for i in sorted(linear)])
 
 
-def read_latte_vertices(name: str, text: str) -> Any:
+def read_latte_vertices(name: str, text: str) -> Shape:
     """Read rows ``q p`` for the points ``p / q``."""
     source = Source(name, text)
     dim, rows, lines = _matrix(source)
@@ -47,4 +43,4 @@ def read_latte_vertices(name: str, text: str) -> Any:
                 "for a file of inequalities, use the format latte-hrep",
                 line,
             )
-    return from_generators(dim, [[x / row[0] for x in row[1:]] for row in rows])
+    return Shape(dim, [[x / row[0] for x in row[1:]] for row in rows])

@@ -8,7 +8,7 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import chain
+from itertools import chain, islice
 from typing import IO, Any
 
 from sage.rings.rational_field import QQ
@@ -24,6 +24,7 @@ Points = list[tuple[Any, ...]]
 
 _HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,9})(?:\s+([^-+.0-9\s].*))?")
 _STARTS_DATA = re.compile(r"[-+.0-9[(]")
+_HOLDS_POINTS = re.compile(r"[])]\s*,\s*[(\[]\s*-?[0-9]")
 _SMALL_INTEGERS = re.compile(r"(?:-?[0-9]{1,18},)+")
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 _POINT = re.compile(r"[(\[]([^][()]*)[])]")
@@ -70,16 +71,24 @@ def read_polytopes(path: Any, format: str | None = None) -> Iterator[tuple[Any, 
     return records()
 
 
-def read_list(name: str, file: Any, format: str | None) -> Iterator[tuple[Any, Points]]:
+def read_list(
+    name: str, file: Any, format: str | None, may_be_latte: bool = False
+) -> Iterator[tuple[Any, Points]]:
     """Read from a buffered binary file. Lines of text before the first polytope are a title."""
     lines = _lines(name, file)
-    first = next((line for line in lines if _STARTS_DATA.match(line[1])), None)
+    first = next(
+        (line for line in lines if _STARTS_DATA.match(line[1]) or _HOLDS_POINTS.search(line[1])), None
+    )
     if first is None:
         raise ValueError(f"{name}: there is no polytope in this file")
-    reader = (
-        _bracketed if (format or ("points" if first[1][0] in "[(" else "palp")) == "points" else _matrices
-    )
-    for position, (remark, points) in enumerate(reader(name, chain([first], lines))):
+    is_bracketed = format == "points" or (format is None and not first[1][0].isdigit())
+    records = (_bracketed if is_bracketed else _matrices)(name, chain([first], lines))
+    if may_be_latte and format is None and not is_bracketed:
+        start = list(islice(records, 2))
+        if len(start) == 1 and start[0][0] is None:
+            raise ValueError(f"{name}: a single matrix may be a file of LattE or of PALP; give its format")
+        records = chain(start, records)
+    for position, (remark, points) in enumerate(records):
         yield remark or position, points
 
 

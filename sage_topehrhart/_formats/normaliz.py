@@ -1,22 +1,31 @@
 """The polytope that the items of a Normaliz input file define."""
 
-from typing import Any
-
 from gmpy2 import mpq
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._numbers import brief, clear_denominators, dot, from_sage, primitive
 from .._polytopes import as_polytope
-from .._polytopes.backends import from_constraints, from_generators
 from .normaliz_syntax import Items, parse
+from .shapes import Shape
 from .source import Row, unit_row
 
-_INHOMOGENEOUS = ("vertices", "inhom_inequalities", "inhom_equations")
+_INHOMOGENEOUS = ("vertices", "inhom_inequalities", "inhom_equations", "inhom_excluded_faces", "inhom_strict")
 _GENERATORS = ("polytope", "cone", "subspace", "vertices")
-_INEQUALITIES = ("inequalities", "inhom_inequalities", "signs")
+_STRICT = ("strict_inequalities", "strict_signs", "inhom_strict")
+_INEQUALITIES = (
+    "inequalities",
+    "inhom_inequalities",
+    "signs",
+    "excluded_faces",
+    "inhom_excluded_faces",
+    *_STRICT,
+)
 _EXCLUDED = {
-    "polytope": ("cone", "subspace", "grading", "dehomogenization", *_INHOMOGENEOUS),
-    "dehomogenization": _INHOMOGENEOUS,
+    "polytope": ("cone", "subspace", "grading", "dehomogenization", *_INHOMOGENEOUS, *_STRICT),
+    "dehomogenization": (*_INHOMOGENEOUS, *_STRICT),
+    "lattice": ("saturation",),
 }
 # With one of these, Normaliz takes the grading as it is written.
 _UNDIVIDED = {
@@ -25,12 +34,16 @@ _UNDIVIDED = {
     "EhrhartQuasiPolynomial",
     "Volume",
     "EuclideanVolume",
+    "Integral",
+    "EuclideanIntegral",
     "LatticePoints",
     "NumberLatticePoints",
+    "SingleLatticePoint",
+    "LatticePointTriangulation",
 }
 
 
-def read_normaliz(name: str, text: str) -> Any:
+def read_normaliz(name: str, text: str) -> Shape:
     """Return the polyhedron of inhomogeneous input, or the part of degree 1 of a cone."""
     items = parse(name, text)
     rows, source = items.rows, items.source
@@ -40,111 +53,139 @@ def read_normaliz(name: str, text: str) -> Any:
         for other in others:
             if kind in rows and other in rows:
                 line = max(items.lines[kind], items.lines[other])
+                other = "< or >" if other == "inhom_strict" else other
                 raise source.error(f"Normaliz does not allow {kind} together with {other}", line)
     dim = items.dim
-    inequalities, equations = _constraints(items, dim)
+    shape = _constraints(items, dim)
     generators = [kind for kind in _GENERATORS if kind in rows]
-    if generators and not any(rows[kind] for kind in generators) and (inequalities or equations):
+    is_cut = bool(shape.inequalities or shape.equations or shape.strict)
+    if generators and not any(rows[kind] for kind in generators) and is_cut:
         raise source.error(f"{generators[0]} has no rows; leave it out", items.lines[generators[0]])
-
-    if "polytope" in rows:  # the last coordinate is 1, and is dropped
-        hull = from_generators(dim - 1, rows["polytope"])
-        return _cut(hull, *[[[row[-1], *row[1:-1]] for row in part] for part in (inequalities, equations)])
+    if "polytope" in rows:
+        return _without_last_coordinate(shape, rows["polytope"])
+    if generators:
+        points = [[x / row[-1] for x in row[:-1]] for row in rows.get("vertices", [unit_row(dim, dim + 1)])]
+        shape = shape._replace(points=points, rays=rows.get("cone", ()), lines=rows.get("subspace", ()))
+    is_strict = [kind for kind in _STRICT if kind in rows]
     if any(kind in rows for kind in _INHOMOGENEOUS):
         if "vertices" in rows and not rows["vertices"] and len(generators) > 1:
             raise source.error("vertices has no rows; leave it out", items.lines["vertices"])
-        return _polyhedron(items, dim, inequalities, equations)
+        if is_strict:
+            source.warn(
+                "a strict inequality stays strict in every dilate; Normaliz would tighten it by 1 and dilate "
+                "that, which gives the same points only for n = 1",
+                items.lines[is_strict[0]],
+            )
+        return shape
     if "dehomogenization" in rows:
-        return _slice(items, dim, rows["dehomogenization"][0], inequalities, equations)
+        return _slice(shape, rows["dehomogenization"][0])
     if "grading" in rows:
-        return _graded(items, dim, inequalities, equations)
-    if generators and (inequalities or equations):  # Normaliz may grade before or after it intersects
-        raise source.error(
-            "a cone with both generators and constraints needs a grading", items.lines[generators[0]]
-        )
-    return _implicitly_graded(items, _polyhedron(items, dim, inequalities, equations))
+        return _graded(items, shape, divides=not (is_strict or items.goals & _UNDIVIDED))
+    if is_strict or (generators and is_cut and "cone_and_lattice" not in items.lines):
+        # Normaliz may grade before or after it intersects.
+        kind = is_strict[0] if is_strict else "a cone with both generators and constraints"
+        raise source.error(f"{kind} needs a grading", items.lines[(is_strict or generators)[0]])
+    return _implicitly_graded(items, shape)
 
 
-def _constraints(items: Items, dim: int) -> tuple[list[Row], list[Row]]:
-    """Return all inequalities and all equations, with the constant term first."""
+def _constraints(items: Items, dim: int) -> Shape:
+    """Return all the constraints, with the constant term first."""
     rows = items.rows
-    signs = {(i, int(sign)) for row in rows.get("signs", ()) for i, sign in enumerate(row) if sign}
-    if not any(kind in rows for kind in _GENERATORS + _INEQUALITIES):  # Normaliz's default cone
-        signs = {(i, 1) for i in range(dim)}
-    inequalities, equations = [
-        [[mpq(0), *row] for row in rows.get(kind, ())]
-        + [[row[-1], *row[:-1]] for row in rows.get("inhom_" + kind, ())]
-        for kind in ("inequalities", "equations")
+
+    def linear(*kinds: str) -> list[Row]:
+        return [
+            [row[-1], *row[:-1]] if kind.startswith("inhom_") else [mpq(0), *row]
+            for kind in kinds
+            for row in rows.get(kind, ())
+        ]
+
+    def signs(kind: str) -> list[Row]:
+        places = {(i, int(sign)) for row in rows.get(kind, ()) for i, sign in enumerate(row) if sign}
+        return [unit_row(i + 1, dim + 1, sign) for i, sign in sorted(places)]
+
+    inequalities = linear("inequalities", "inhom_inequalities") + signs("signs")
+    if not any(kind in rows for kind in _GENERATORS + _INEQUALITIES) and "no_pos_orth_def" not in items.goals:
+        inequalities = [unit_row(i + 1, dim + 1) for i in range(dim)]  # Normaliz's default cone
+    strict = linear("excluded_faces", "inhom_excluded_faces", "strict_inequalities", "inhom_strict")
+    equations, congruences = _lattice(rows.get("lattice", rows.get("saturation")), dim)
+    congruences = congruences * ("lattice" in rows) + [
+        row for row in rows.get("congruences", ()) if row[-1] > 1
     ]
-    inequalities += [unit_row(i + 1, dim + 1, sign) for i, sign in sorted(signs)]
-    return inequalities, equations
+    equations += linear("equations", "inhom_equations")
+    return Shape(dim, None, (), (), inequalities, equations, strict + signs("strict_signs"), congruences)
 
 
-def _cut(P: Any, inequalities: list[Row], equations: list[Row]) -> Any:
-    """Intersect ``P`` with more constraints."""
-    if P.is_empty() or not (inequalities or equations):
-        return P
-    return from_constraints(
-        P.ambient_dim(),
-        inequalities + [list(map(from_sage, row)) for row in P.inequalities_list()],
-        equations + [list(map(from_sage, row)) for row in P.equations_list()],
-    )
+def _lattice(generators: list[Row] | None, dim: int) -> tuple[list[Row], list[Row]]:
+    """With the Smith form ``D = U A V``, the rows of A generate the x for which D divides ``x V``."""
+    if generators is None:
+        return [], []
+    D, _, V = matrix(ZZ, len(generators), dim, [int(x) for row in generators for x in row]).smith_form()
+    divisors = [int(D[i, i]) if i < len(generators) else 0 for i in range(dim)]
+    pairs = [(abs(m), [mpq(int(x)) for x in column]) for m, column in zip(divisors, V.columns(), strict=True)]
+    return [[mpq(0), *a] for m, a in pairs if not m], [[*a, mpq(m)] for m, a in pairs if m > 1]
 
 
-def _polyhedron(items: Items, dim: int, inequalities: list[Row], equations: list[Row]) -> Any:
-    """Return what the generators generate, if there are any, within the constraints."""
-    rows = items.rows
-    if not any(kind in rows for kind in _GENERATORS):
-        return from_constraints(dim, inequalities, equations)
-    points = [[x / row[-1] for x in row[:-1]] for row in rows.get("vertices", [unit_row(dim, dim + 1)])]
-    hull = from_generators(dim, points, rows.get("cone", ()), rows.get("subspace", ()))
-    return _cut(hull, inequalities, equations)
+def _without_last_coordinate(shape: Shape, points: list[Row]) -> Shape:
+    """That coordinate is n. It stays only if a congruence needs it."""
+    if any(row[-2] % row[-1] for row in shape.congruences):
+        return shape._replace(points=[[*point, mpq(1)] for point in points])
+    moved = [
+        [[row[-1], *row[1:-1]] for row in rows]
+        for rows in (shape.inequalities, shape.equations, shape.strict)
+    ]
+    congruences = [[*row[:-2], row[-1]] for row in shape.congruences]
+    return Shape(shape.dim - 1, points, (), (), moved[0], moved[1], moved[2], congruences)
 
 
-def _slice(items: Items, dim: int, form: Row, inequalities: list[Row], equations: list[Row]) -> Any:
+def _slice(cone: Shape, form: Row) -> Shape:
     """Return the part of the cone where the linear form is 1."""
-    rays = [ray for ray in items.rows.get("cone", ()) if any(ray)]
+    rays = [ray for ray in cone.rays if any(ray)]
     degrees = [dot(form, ray) for ray in rays]
-    if rays and min(degrees) > 0 and "subspace" not in items.rows:
+    if rays and min(degrees) > 0 and not cone.lines:
         points = [[x / degree for x in ray] for ray, degree in zip(rays, degrees, strict=True)]
-        return _cut(from_generators(dim, points), inequalities, equations)
-    return _polyhedron(items, dim, inequalities, [*equations, [mpq(-1), *form]])
+        return cone._replace(points=points, rays=())
+    return cone._replace(equations=[*cone.equations, [mpq(-1), *form]])
 
 
-def _lattice_distance(P: Any) -> mpq | None:
-    """Return the least t > 0 for which the hull of ``t*P`` meets the lattice; None if it has the origin."""
-    return as_polytope(P).lattice(real=True).step
-
-
-def _graded(items: Items, dim: int, inequalities: list[Row], equations: list[Row]) -> Any:
+def _graded(items: Items, cone: Shape, divides: bool) -> Shape:
     source, line = items.source, items.lines["grading"]
     (grading,) = items.rows["grading"]
-    P = _slice(items, dim, grading, inequalities, equations)
+    shape = _slice(cone, grading)
+    try:
+        polytope = as_polytope(shape.closure.implicit())
+    except ValueError:  # it is unbounded
+        polytope = None
     # A bounded slice of positive dimension proves the grading positive. For the rest, look at the cone.
-    if P.dim() < 1 or not P.is_compact():
-        cone = _polyhedron(items, dim, inequalities, equations)
-        form = [QQ(x) for x in grading]
-        for vector in cone.lines_list() + [ray for ray in cone.rays_list() if dot(form, ray) <= 0]:
+    if polytope is None or polytope.dim < 1:
+        whole, form = cone.polyhedron(), [QQ(x) for x in grading]
+        for vector in whole.lines_list() + [ray for ray in whole.rays_list() if dot(form, ray) <= 0]:
             raise source.error(f"the grading is not positive on the cone, along {brief(tuple(vector))}", line)
-    denominator = _lattice_distance(P)
-    if denominator in (None, 1) or items.goals & _UNDIVIDED:
-        return P
+    assert polytope is not None
+    denominator = polytope.lattice(real=True).step if divides else None
+    if denominator in (None, 1):
+        return shape
     shown = brief(QQ(denominator))
     source.warn(
         f"all degrees are multiples of {shown}, so the polytope is the part of degree {shown}, as in "
         "Normaliz; add NoGradingDenom to the file for the part of degree 1",
         line,
     )
-    return _slice(items, dim, [x / denominator for x in grading], inequalities, equations)
+    return _slice(cone, [x / denominator for x in grading])
 
 
-def _implicitly_graded(items: Items, cone: Any) -> Any:
-    """Return the hull of the primitive extreme rays, if some integral linear form is 1 on them all."""
-    rays = [primitive(clear_denominators(list(map(from_sage, ray)))[0])[0] for ray in cone.rays_list()]
-    P = from_generators(cone.ambient_dim(), [list(map(mpq, ray)) for ray in rays])
-    if cone.lines() or _lattice_distance(P) != 1:
+def _implicitly_graded(items: Items, cone: Shape) -> Shape:
+    """
+    Return the hull of the first lattice points on the rays, if an integral linear form is 1 on them all.
+    """
+    whole, points = cone.polyhedron(), []
+    for ray in whole.rays_list():
+        point = primitive(clear_denominators(list(map(from_sage, ray)))[0])[0]
+        multiple = clear_denominators([dot(row[:-1], point) / row[-1] for row in cone.congruences])[1]
+        points.append([mpq(multiple * x) for x in point])
+    shape = Shape(cone.dim, points, strict=cone.strict, congruences=cone.congruences)
+    if whole.lines() or not points or as_polytope(shape.closure.implicit()).lattice(real=True).step != 1:
         raise items.source.error(
             "the file defines a cone, and no grading that cuts a polytope from it; add a grading",
             min(items.lines.values()),
         )
-    return P
+    return shape

@@ -21,17 +21,24 @@ MATRICES = {
     "vertices": 1,
     "inhom_inequalities": 1,
     "inhom_equations": 1,
+    "excluded_faces": 0,
+    "inhom_excluded_faces": 1,
+    "strict_inequalities": 0,
+    "congruences": 1,
+    "lattice": 0,
+    "saturation": 0,
+    "cone_and_lattice": 0,
+    "normalization": 0,
 }
-_VECTORS = ("grading", "dehomogenization", "signs")
+_VECTORS = ("grading", "dehomogenization", "signs", "strict_signs")
+_INTEGRAL = (*_VECTORS, "congruences", "lattice", "saturation")
 _REFUSALS = {
-    "changes the lattice, which here is always Z^d": """
-        congruences inhom_congruences lattice saturation cone_and_lattice normalization offset
-        rational_lattice rational_offset generated_lattice""",
-    "leaves out faces; write closed inequalities, and ask for the interior if you want it": """
-        strict_inequalities strict_signs excluded_faces inhom_excluded_faces open_facets""",
+    "gives a lattice that is not a subgroup of Z^d": """
+        inhom_congruences offset rational_lattice rational_offset""",
+    "depends on the order of the generators; use excluded_faces": "open_facets",
     "is for irrational polytopes": "number_field scale",
     "is for precomputed data; use cone or inequalities": """
-        extreme_rays support_hyperplanes maximal_subspace hilbert_basis_rec_cone""",
+        extreme_rays support_hyperplanes maximal_subspace generated_lattice hilbert_basis_rec_cone""",
     "would change the polytope, or does not describe one": """
         projection_coordinates polynomial_equations polynomial_inequalities rees_algebra monoid
         lattice_ideal toric_ideal normal_toric_ideal polyhedron hyperplanes""",
@@ -39,11 +46,12 @@ _REFUSALS = {
 _UNSUPPORTED = {word: reason for reason, words in _REFUSALS.items() for word in words.split()}
 _PARAMETERS = """
     expansion_degree nr_coeff_quasipol face_codim_bound autom_codim_bound_vectors decimal_digits
-    block_size_hollow_tri gb_degree_bound gb_min_degree parallel_threads
+    block_size_hollow_tri gb_degree_bound gb_min_degree modular_grading chosen_fusion_ring parallel_threads
 """
 _SWITCHES = """
     convert_equations LongLong BinomialsPacked NoExtRaysOutput NoHilbertBasisOutput NoMatricesOutput
-    NoOutputOnInterrupt NoSuppHypsOutput
+    NoOutputOnInterrupt NoSuppHypsOutput OutputOnInterrupt list_polynomials no_coord_transf no_pos_orth_def
+    verbose
 """
 _GOALS = {*_SWITCHES.split(), *[goal for goals in NmzListConeProperties() for goal in goals]}
 
@@ -66,12 +74,18 @@ class Items:
 
     def add(self, kind: str, rows: list[Row], line: int) -> None:
         kind = "cone" if kind == "integral_closure" else kind
+        if kind in ("cone_and_lattice", "normalization"):
+            self.lines.setdefault("cone_and_lattice", line)
+            self.add("lattice", rows, line)
+            kind = "cone"
         if kind in ("grading", "dehomogenization") and (kind in self.rows or len(rows) != 1):
             raise self.source.error(f"there can be only one {kind}", line)
-        if kind in _VECTORS and any(x.denominator != 1 for row in rows for x in row):
+        if kind in _INTEGRAL and any(x.denominator != 1 for row in rows for x in row):
             raise self.source.error(f"the entries of {kind} must be integers", line)
-        if kind == "signs" and any(abs(x) > 1 for row in rows for x in row):
-            raise self.source.error("the entries of signs must be -1, 0 or 1", line)
+        if kind.endswith("signs") and any(abs(x) > 1 for row in rows for x in row):
+            raise self.source.error(f"the entries of {kind} must be -1, 0 or 1", line)
+        if kind == "congruences" and any(row[-1] <= 0 for row in rows):
+            raise self.source.error("each congruence must end with a positive modulus", line)
         if kind == "vertices" and any(row[-1] <= 0 for row in rows):
             raise self.source.error("each row of vertices must end with a positive denominator", line)
         self.rows.setdefault(kind, []).extend(rows)
@@ -230,7 +244,6 @@ def _bracketed_row(source: Source) -> Row:
 
 def _sparse_row(source: Source, length: int) -> Row:
     row = [mpq(0)] * length
-    given: set[int] = set()
     while not source.accept(";"):
         match = _RANGE.fullmatch(source.peek())
         if not match:
@@ -239,9 +252,6 @@ def _sparse_row(source: Source, length: int) -> Row:
         first, last = int(match[1]), int(match[2] or match[1])
         if not 1 <= first <= last <= length:
             raise source.error(f"the columns are 1 to {length}, but the row names {match[0]}")
-        if not given.isdisjoint(range(first, last + 1)):
-            raise source.error("the row names a column twice; a sparse row ends with ';'")
-        given.update(range(first, last + 1))
         source.expect(":")
         row[first - 1 : last] = [source.number("a value")] * (last - first + 1)
     return row
@@ -262,17 +272,29 @@ def _constraints(items: Items, keyword: str) -> None:
             left = _affine_function(source, length, what)
             relation = _relation(source, what)
             right = _affine_function(source, length, what)
+            modulus = _modulus(source, relation)
             source.expect(";")
             row = [a - b for a, b in zip(left, right, strict=True)]
         else:
             row = [source.number(f"the {length} coefficients of {what}") for _ in range(length)]
             relation = _relation(source, what)
             row.append(-source.number(f"the right side of {what}"))
+            modulus = _modulus(source, relation)
             source.accept(";")
-        if relation == "<=":
+        if relation in ("<=", "<"):
             row = [-x for x in row]
         kind = "equations" if relation == "=" else "inequalities"
-        if homogeneous:
+        if relation == "~":
+            if not homogeneous and modulus > 0 and row[-1] % modulus:
+                raise source.error(f"this congruence is not supported: it {_UNSUPPORTED['offset']}", line)
+            items.add("congruences", [[*(row if homogeneous else row[:-1]), modulus]], line)
+        elif relation in ("<", ">"):
+            if homogeneous:
+                raise source.error("Normaliz does not allow < or > in hom_constraints", line)
+            items.add(
+                "inhom_strict" if row[-1] else "strict_inequalities", [row if row[-1] else row[:-1]], line
+            )
+        elif homogeneous:
             items.add(kind, [row], line)
         elif row[-1]:
             items.add("inhom_" + kind, [row], line)
@@ -284,17 +306,22 @@ def _relation(source: Source, what: str) -> str:
     relation = source.peek()
     if not source.accept(*_RELATIONS):
         raise source.unexpected(f"=, <= or >= in {what}")
-    if relation == "~":
-        raise source.error(f"a congruence is not supported: it {_UNSUPPORTED['congruences']}")
-    if relation in ("<", ">"):
-        raise source.error(f"{relation} is not supported: it {_UNSUPPORTED['strict_inequalities']}")
     return relation
+
+
+def _modulus(source: Source, relation: str) -> mpq:
+    if relation != "~":
+        return mpq(0)
+    source.expect("(")
+    modulus = source.number("a modulus")
+    source.expect(")")
+    return modulus
 
 
 def _affine_function(source: Source, length: int, what: str) -> Row:
     """Read a side of a symbolic constraint, such as ``1/2x[1] - x[3] + 4``; the constant comes last."""
     words = []
-    while source.peek() not in (*_RELATIONS, ";", ""):
+    while source.peek() not in (*_RELATIONS, ";", "(", ""):
         words.append(source.take(what))
     if not words:
         raise source.unexpected(f"a side of {what}")

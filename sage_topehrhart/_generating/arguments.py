@@ -3,8 +3,10 @@
 from typing import Any
 
 from gmpy2 import mpq
+from sage.geometry.polyhedron.constructor import Polyhedron
 
 from .._linear.bases import integer_matrix
+from .._normaliz.calls import support_hyperplanes
 from .._numbers import (
     Vector,
     brief,
@@ -32,8 +34,8 @@ def read_vector(value: Any, what: str, length: int | None = None) -> tuple[mpq, 
     return tuple(exact_rational(x, f"a coordinate of {what}") for x in entries)
 
 
-def read_rays(rays: Any) -> list[Vector]:
-    """Return the primitive generators of a full-dimensional simplicial cone, in the given order."""
+def read_generators(rays: Any) -> list[Vector]:
+    """Return primitive vectors, in the given order."""
     if hasattr(rays, "n_vertices"):
         raise TypeError(
             "rays must be a list of vectors or a Cone, but is a polyhedron; pass its rays and its vertex"
@@ -48,12 +50,43 @@ def read_rays(rays: Any) -> list[Vector]:
         vectors.append(primitive(clear_denominators(entries)[0])[0])
     if not vectors:
         raise ValueError("rays must hold at least one vector, but is empty")
+    return vectors
+
+
+def read_rays(rays: Any) -> list[Vector]:
+    """Return the primitive generators of a full-dimensional simplicial cone, in the given order."""
+    vectors = read_generators(rays)
     need = "the cone must be simplicial and full-dimensional"
     if len(vectors) != len(vectors[0]):
         raise ValueError(f"{need}, but has {len(vectors)} rays in dimension {len(vectors[0])}")
     if not integer_matrix(vectors).determinant():
         raise ValueError(f"{need}, but its rays {brief(vectors)} are linearly dependent")
     return vectors
+
+
+def read_normals(rays: list[Vector]) -> list[Vector]:
+    """Return the inner normals of a cone, which must be full-dimensional and pointed."""
+    d = len(rays[0])
+    if (rank := integer_matrix(rays).rank()) < d:
+        raise ValueError(f"the cone must be full-dimensional, but has dimension {rank} in dimension {d}")
+    normals = support_hyperplanes(rays)
+    if not normals or integer_matrix(normals).rank() < d:
+        raise ValueError("the cone contains a line, so its generating function converges nowhere")
+    return sorted(normals)
+
+
+def read_tangent_cones(P: Any) -> list[tuple[tuple[mpq, ...], list[Vector]]]:
+    """Return the vertices of a full-dimensional polyhedron without lines, each with its inner normals."""
+    P = P if hasattr(P, "vertex_generator") else Polyhedron(list(map(list, P.vertices())))
+    if P.dim() < max(P.ambient_dim(), 1) or P.lines():
+        raise ValueError(f"the polyhedron must be full-dimensional and contain no line, but is {brief(P)}")
+    return [
+        (
+            read_vector(vertex.vector(), "a vertex"),
+            sorted(read_generators([row.A() for row in vertex.incident()])),
+        )
+        for vertex in P.vertex_generator()
+    ]
 
 
 def read_index_set(I: Any, d: int, what: str = "I") -> Vector:

@@ -32,13 +32,20 @@ def _ring(names: Sequence[str]) -> Any:
 class Components:
     """The expansions of one short formula. A symbolic vertex brings variables s_i and tau_j."""
 
-    def __init__(self, cone: Cone, terms: Sequence[ShortFormulaTerm], vertex: Vertex) -> None:
+    def __init__(
+        self,
+        cone: Cone,
+        terms: Sequence[ShortFormulaTerm],
+        vertex: Vertex,
+        shared: Sequence[ShortFormulaTerm] = (),
+    ) -> None:
+        """The variables are those for the ``shared`` terms, which include ``terms``, if there are any."""
         self._cone, self._terms, self._vertex = cone, terms, vertex
         self._d = len(cone.rays)
         self._etas: list[Rationals] = []
         self._parameters: list[str] = []
         if vertex is None:
-            self._etas = list(dict.fromkeys(eta for term in terms for _, eta in term._summed()))
+            self._etas = list(dict.fromkeys(eta for term in shared or terms for _, eta in term._summed()))
             self._parameters = _names("s", self._d) + _names("tau", len(self._etas))
 
     @cached_property

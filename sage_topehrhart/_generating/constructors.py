@@ -1,12 +1,20 @@
-"""The four generating functions of a simplicial affine cone."""
+"""The four generating functions of an affine cone."""
 
 from typing import Any
 
 from gmpy2 import mpq
 
 from .._numbers import Vector, brief, exact_integer
-from .arguments import read_index_set, read_rays, read_vector
+from .arguments import (
+    read_generators,
+    read_index_set,
+    read_normals,
+    read_rays,
+    read_tangent_cones,
+    read_vector,
+)
 from .function import GeneratingFunction
+from .function_sum import GeneratingFunctionSum, simplicial_cones
 from .patching_function import patching_values
 
 
@@ -17,6 +25,19 @@ def _function(rays: list[Vector], factors: dict[Vector, mpq], vertex: Any, how: 
     return GeneratingFunction(rays, factors, point, how == "normaliz")
 
 
+def _of_any_cone(rays: Any, vertex: Any, integrated: bool, how: Any) -> GeneratingFunction:
+    if hasattr(rays, "vertices") and not hasattr(rays, "is_strictly_convex"):
+        if vertex is not None:
+            raise ValueError(f"a polyhedron has vertices of its own, but vertex is {brief(vertex)}")
+        cones = [(cone, s) for s, normals in read_tangent_cones(rays) for cone in simplicial_cones(normals)]
+    elif len(vectors := read_generators(rays)) <= len(vectors[0]):
+        cones = [(read_rays(vectors), vertex)]
+    else:
+        cones = [(cone, vertex) for cone in simplicial_cones(read_normals(vectors))]
+    parts = [_function(cone, {tuple(range(len(cone) * integrated)): mpq(1)}, s, how) for cone, s in cones]
+    return parts[0] if len(parts) == 1 else GeneratingFunctionSum(parts)
+
+
 def cone_generating_function(
     rays: Any, vertex: Any = None, *, decomposition: str = "barvinok"
 ) -> GeneratingFunction:
@@ -25,8 +46,9 @@ def cone_generating_function(
 
     INPUT:
 
-    - ``rays`` -- `d` independent rational vectors with `d` coordinates, as a list, the rows of a
-      matrix or a Sage ``Cone``. Their lengths do not matter.
+    - ``rays`` -- rational vectors that generate a full-dimensional pointed cone, as a list, the rows of
+      a matrix or a Sage ``Cone``. Their lengths do not matter. It may also be a full-dimensional polytope or
+      polyhedron, with no ``vertex``. Anything but a simplicial cone gives a :class:`GeneratingFunctionSum`.
     - ``vertex`` -- the rational point `s`, or ``None`` to leave it symbolic
     - ``decomposition`` -- ``"barvinok"`` for the signed decomposition, which takes polynomial time in
       a fixed dimension, or ``"normaliz"`` for a unimodular triangulation, which suits small indices
@@ -42,7 +64,7 @@ def cone_generating_function(
         sage: len(cone_generating_function([(1, 0), (3^40, 10^20)]).terms()) < 100
         True
     """
-    return _function(read_rays(rays), {(): mpq(1)}, vertex, decomposition)
+    return _of_any_cone(rays, vertex, False, decomposition)
 
 
 def cone_integral(rays: Any, vertex: Any = None) -> GeneratingFunction:
@@ -64,8 +86,7 @@ def cone_integral(rays: Any, vertex: Any = None) -> GeneratingFunction:
         sage: cone_integral([(1, 0), (1, 2)])
         exp(s0*xi0 + s1*xi1)*(2/(xi0*(xi0 + 2*xi1)))
     """
-    vectors = read_rays(rays)
-    return _function(vectors, {tuple(range(len(vectors))): mpq(1)}, vertex, "barvinok")
+    return _of_any_cone(rays, vertex, True, "barvinok")
 
 
 def intermediate_generating_function(
@@ -81,7 +102,8 @@ def intermediate_generating_function(
     INPUT:
 
     - ``I`` -- indices of rays, counted from 0; for a ``Cone``, in the order of its ``rays()``
-    - ``rays``, ``vertex``, ``decomposition`` -- as for :func:`cone_generating_function`
+    - ``rays``, ``vertex``, ``decomposition`` -- as for :func:`cone_generating_function`, for a
+      simplicial cone
 
     EXAMPLES:
 
@@ -114,7 +136,8 @@ def patched_generating_function(
     - ``patching`` -- `\lambda`, by default :func:`moebius_patching_function`. It may be a function that
       takes a ``frozenset`` of indices, or a dictionary on index sets with the zeros left out. Its values
       on the subsets of any `I` with `|I| \ge d - k_0` must add up to 1, which is checked.
-    - ``rays``, ``vertex``, ``decomposition`` -- as for :func:`cone_generating_function`
+    - ``rays``, ``vertex``, ``decomposition`` -- as for :func:`cone_generating_function`, for a
+      simplicial cone
 
     EXAMPLES::
 

@@ -1,8 +1,9 @@
 """The generating function of a simplicial affine cone, as a Sage object."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from math import ceil, prod
+from operator import add
 from typing import Any
 
 from gmpy2 import mpq
@@ -58,8 +59,11 @@ class GeneratingFunction(SageObject):
     def _terms(self) -> list[ShortFormulaTerm]:
         return [term for transverse, factor in self._summands for term in transverse.terms(factor)]
 
-    def _components(self) -> Components:
-        return Components(self._cone, self._terms, self._vertex)
+    def _components(self, shared: Sequence[ShortFormulaTerm] = ()) -> Components:
+        return Components(self._cone, self._terms, self._vertex, shared)
+
+    def _expansions(self) -> list[tuple[Cone, Components]]:
+        return [(self._cone, self._components())]
 
     def terms(self) -> list[ShortFormulaTerm]:
         r"""
@@ -89,6 +93,9 @@ class GeneratingFunction(SageObject):
             sage: cone_generating_function([(1,)]).at_vertex([1/3])
             exp(1/3*xi0)*(T(2/3, xi0)/xi0)
         """
+        return self._moved(vertex)
+
+    def _moved(self, vertex: Any) -> "GeneratingFunction":
         point = None if vertex is None else read_vector(vertex, "vertex", len(self._cone.rays))
         moved = GeneratingFunction.__new__(GeneratingFunction)
         moved.__dict__.update(self.__dict__, _vertex=point, _terms=self._terms)
@@ -113,7 +120,10 @@ class GeneratingFunction(SageObject):
             sage: print(g.formula("ceiling"))
             -T(ceil(s0), xi0)*exp(s1*xi1)/(xi0*xi1)
         """
-        return formula_text(self._terms, self._vertex, _checked_style(style), bool(latex))
+        return self._formula(_checked_style(style), bool(latex))
+
+    def _formula(self, style: str, latex: bool) -> str:
+        return formula_text(self._terms, self._vertex, style, latex)
 
     def expression(self, style: str = FRACTIONAL) -> Any:
         r"""
@@ -129,7 +139,10 @@ class GeneratingFunction(SageObject):
             sage: cone_generating_function([(1,)]).expression("ceiling")
             -e^(xi0*ceil(s0))/(e^xi0 - 1)
         """
-        return expression(self._terms, self._vertex, _checked_style(style))
+        return self._expression(_checked_style(style))
+
+    def _expression(self, style: str) -> Any:
+        return expression(self._terms, self._vertex, style)
 
     def homogeneous_component(self, m: Any) -> Any:
         r"""
@@ -149,7 +162,7 @@ class GeneratingFunction(SageObject):
             sage: cone_generating_function([(1,)]).homogeneous_component(0)
             -s0 - frac(-s0) + 1/2
         """
-        return self._components().component(exact_integer(m, "m"))
+        return reduce(add, [part.component(exact_integer(m, "m")) for _, part in self._expansions()])
 
     def series(self, form: Any, order: Any, *, perturbation: Any = None, eps_order: Any = 3) -> Any:
         r"""
@@ -181,19 +194,20 @@ class GeneratingFunction(SageObject):
             sage: f[-2], f[0]
             (eps^-1 + O(eps^3), 1/12*eps^-1 + 1/4 + 1/12*eps + O(eps^3))
         """
-        d = len(self._cone.rays)
+        expansions = self._expansions()
+        d = len(expansions[0][0].rays)
         ell = read_vector(form, "form", d)
         tilt = read_vector(
             [10**i for i in range(d)] if perturbation is None else perturbation, "perturbation", d
         )
         order, eps_order = exact_integer(order, "order"), exact_integer(eps_order, "eps_order", 1)
-        for ray in self._cone.rays:
+        for ray in [ray for cone, _ in expansions for ray in cone.rays]:
             if not dot(ell, ray) and not dot(tilt, ray):
                 raise ValueError(
                     f"form and perturbation both vanish on the ray {brief(ray)}, where the function has "
                     "a pole; pass a perturbation that does not"
                 )
-        return self._components().series(ell, tilt, order, eps_order)
+        return reduce(add, [part.series(ell, tilt, order, eps_order) for _, part in expansions])
 
     def fractional_parts(self) -> dict[Any, Any]:
         r"""
@@ -208,7 +222,7 @@ class GeneratingFunction(SageObject):
             sage: g.fractional_parts()
             {tau0: frac(-s0)}
         """
-        return self._components().fractional_parts()
+        return self._expansions()[0][1].fractional_parts()
 
     def _key(self) -> frozenset[Any]:
         """

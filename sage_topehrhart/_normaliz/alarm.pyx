@@ -45,11 +45,13 @@ def forward_alarm():
 
 
 def restore_alarm():
-    """Undo :func:`forward_alarm`, and hand an alarm that rang meanwhile to its own handler."""
-    if stop_forwarding():
+    """Undo :func:`forward_alarm`, and hand an alarm that rang meanwhile to its own handler. Tell if one did."""
+    cdef bint has_rung = stop_forwarding()
+    if has_rung:
         try:
             PyErr_CheckSignals()
         except KeyboardInterrupt:  # the SIGINT that stood for the alarm, if Normaliz did not take it
             pass
         ring()
         PyErr_CheckSignals()
+    return has_rung

@@ -1,8 +1,6 @@
 """The calls to Normaliz."""
 
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from math import prod
 from typing import Any
 
@@ -10,33 +8,7 @@ import PyNormaliz_cpp as normaliz
 from gmpy2 import mpq
 
 from .._numbers import Vector, dot
-from .alarm import forward_alarm, restore_alarm
-
-
-@contextmanager
-def interruptible_normaliz() -> Iterator[None]:
-    """
-    Run Normaliz on one thread, and let Sage's ``alarm`` end it as Ctrl-C does.
-
-    One thread, because ``workers`` decides how many cores are used, and because OpenMP's thread
-    pool does not survive the fork that starts those workers.
-    """
-    threads, digits = normaliz.NmzSetNumberOfNormalizThreads(1), sys.get_int_max_str_digits()
-    try:
-        sys.set_int_max_str_digits(0)  # PyNormaliz passes integers as text, and crashes at this limit
-        forward_alarm()
-        yield
-    except SystemError as error:
-        # PyNormaliz runs the signal handlers with its own exception set, which older cysignals reports so.
-        if isinstance(error.__cause__, KeyboardInterrupt):
-            raise KeyboardInterrupt from None
-        raise
-    finally:
-        try:
-            restore_alarm()
-        finally:
-            normaliz.NmzSetNumberOfNormalizThreads(threads)
-            sys.set_int_max_str_digits(digits)
+from .settings import interruptible
 
 
 def _precision(vectors: Sequence[Vector]) -> list[str]:
@@ -49,11 +21,11 @@ def _precision(vectors: Sequence[Vector]) -> list[str]:
     return [] if prod(filter(None, squares[: len(vectors[0])])) < 2**40 else ["BigInt"]
 
 
+@interruptible
 def _triangulation(generators: Sequence[Vector], goal: str) -> tuple[list[Vector], list[Any]]:
-    with interruptible_normaliz():
-        cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
-        normaliz.NmzCompute(cone, [goal, *_precision(generators)])
-        simplices, vectors = normaliz.NmzResult(cone, goal)
+    cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
+    normaliz.NmzCompute(cone, [goal, *_precision(generators)])
+    simplices, vectors = normaliz.NmzResult(cone, goal)
     return list(map(tuple, vectors)), [simplex[0] for simplex in simplices]
 
 
@@ -67,31 +39,29 @@ def unimodular_refinement(generators: Sequence[Vector]) -> tuple[list[Vector], l
     return _triangulation(generators, "UnimodularTriangulation")
 
 
+@interruptible
 def support_hyperplanes(generators: Sequence[Vector]) -> list[Vector]:
     """Return the primitive inner normals of a full-dimensional pointed cone."""
-    with interruptible_normaliz():
-        cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
-        normaliz.NmzCompute(cone, ["SupportHyperplanes", *_precision(generators)])
-        return list(map(tuple, normaliz.NmzResult(cone, "SupportHyperplanes")))
+    cone = normaliz.NmzCone(cone=[list(map(int, vector)) for vector in generators])
+    normaliz.NmzCompute(cone, ["SupportHyperplanes", *_precision(generators)])
+    return list(map(tuple, normaliz.NmzResult(cone, "SupportHyperplanes")))
 
 
+@interruptible
 def normalized_volume(points: Sequence[Vector]) -> mpq:
     """Return ``dim!`` times the volume of the hull of the points ``(q, *x)``, which span their space."""
-    with interruptible_normaliz():
-        cone = normaliz.NmzCone(
-            cone=[list(map(int, x)) for x in points], grading=[[1] + [0] * (len(points[0]) - 1)]
-        )
-        normaliz.NmzCompute(cone, ["Multiplicity", "NoGradingDenom", *_precision(points)])
-        return mpq(*normaliz.NmzResult(cone, "Multiplicity"))
+    cone = normaliz.NmzCone(
+        cone=[list(map(int, x)) for x in points], grading=[[1] + [0] * (len(points[0]) - 1)]
+    )
+    normaliz.NmzCompute(cone, ["Multiplicity", "NoGradingDenom", *_precision(points)])
+    return mpq(*normaliz.NmzResult(cone, "Multiplicity"))
 
 
+@interruptible
 def _lattice_points(inequalities: Sequence[Vector], goal: str) -> Any:
-    with interruptible_normaliz():
-        cone = normaliz.NmzCone(
-            inhom_inequalities=[[*map(int, row[1:]), int(row[0])] for row in inequalities]
-        )
-        normaliz.NmzCompute(cone, [goal, "Projection", *_precision(inequalities)])
-        return normaliz.NmzResult(cone, goal)
+    cone = normaliz.NmzCone(inhom_inequalities=[[*map(int, row[1:]), int(row[0])] for row in inequalities])
+    normaliz.NmzCompute(cone, [goal, "Projection", *_precision(inequalities)])
+    return normaliz.NmzResult(cone, goal)
 
 
 def count_lattice_points(inequalities: Sequence[Vector]) -> int:

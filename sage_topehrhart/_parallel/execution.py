@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from .._numbers import brief, exact_integer
-from .executors import ExecutorPool, count_workers, is_dask_client
+from .executors import ExecutorPool, count_workers, dask_client
 from .local import LocalPool
 from .progress import Progress
 from .worker import Outcome, Piece, Tick, no_tick
@@ -133,10 +133,9 @@ def check_execution(workers: Any, executor: Any, progress: Any) -> Execution:
             f"pass workers or executor, not both: workers is {brief(workers)}, "
             "but an executor brings its own workers"
         )
-    if is_dask_client(client := getattr(executor, "_client", executor)):  # Client.get_executor() wraps one
-        executor = client
-        if executor.asynchronous or executor.status != "running":
-            state = "asynchronous" if executor.asynchronous else executor.status
+    if (client := dask_client(executor)) is not None:
+        if client.asynchronous or client.status != "running":
+            state = "asynchronous" if client.asynchronous else client.status
             raise ValueError(f"executor must be a running, synchronous Dask Client, but is {state}")
     elif not isinstance(executor, Executor):
         raise TypeError(

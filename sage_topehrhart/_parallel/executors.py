@@ -33,19 +33,26 @@ _open_pools: set[str] = set()
 _PROCESS = uuid4().hex
 
 
-def is_dask_client(executor: Any) -> bool:
-    """Tell whether ``executor`` is a Dask client, without importing Dask."""
-    return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
+def dask_client(executor: Any) -> Any:
+    """Return the Dask client that ``executor`` is or comes from, or None. Dask is not imported."""
+    client = getattr(executor, "_client", executor)
+    return client if isinstance(client, getattr(sys.modules.get("distributed"), "Client", ())) else None
+
+
+def _dask_options(executor: Any) -> dict[str, Any]:
+    """Return the options that ``Client.get_executor`` was given."""
+    return {} if executor is dask_client(executor) else dict(executor._kwargs)
 
 
 def count_workers(executor: Any) -> int:
     """Return how many tasks ``executor`` runs at once; if it does not say, the number of cores."""
-    capacity = (
-        sum(executor.nthreads().values())
-        if is_dask_client(executor)
-        else getattr(executor, "_max_workers", 0)
-    )
-    return capacity or os.cpu_count() or 1
+    if (client := dask_client(executor)) is None:
+        return getattr(executor, "_max_workers", 0) or os.cpu_count() or 1
+    threads, named = client.nthreads(), _dask_options(executor).get("workers") or ()
+    chosen = [
+        threads[name] for name in ([named] if isinstance(named, (str, int)) else named) if name in threads
+    ]
+    return sum(chosen or threads.values()) or os.cpu_count() or 1
 
 
 class ExecutorPool:
@@ -104,8 +111,9 @@ class ExecutorPool:
             tasks = [self._waiting.popleft() for _ in range(min(self._batch, len(self._waiting)))]
             payloads = [payload for _, payload in tasks]
             job = pickle.dumps((payloads, self._timeout, self._name, (_PROCESS, os.getpid())))
-            if is_dask_client(self._executor):
-                future = self._executor.submit(_without_sage(), job, key=f"topehrhart-{uuid4().hex}")
+            if (client := dask_client(self._executor)) is not None:
+                options = _dask_options(self._executor) | {"key": f"topehrhart-{uuid4().hex}"}
+                future = client.submit(_without_sage(), job, **options)
             else:
                 future = self._executor.submit(run_job, job)
             self._futures[future] = tasks

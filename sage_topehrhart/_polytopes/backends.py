@@ -10,7 +10,8 @@ from sage.geometry.polyhedron.parent import Polyhedra
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._normaliz.calls import interruptible_normaliz
+from .._linear.bases import independent_rows
+from .._normaliz.settings import interruptible
 from .._numbers import as_float, clear_denominators, from_sage
 from .polytope import ListedPolytope
 
@@ -56,8 +57,7 @@ def _build(backend: str, **rows: Sequence[Sequence[Any]]) -> Any:
     if backend == "normaliz" and _determinant_bits(list(chain(*rows.values()))) > _PRINTABLE_BITS:
         backend = "ppl"
     data = {key: [[QQ(x) for x in row] for row in value] for key, value in rows.items() if value}
-    with interruptible_normaliz():
-        return Polyhedron(**data, base_ring=QQ, backend=backend)
+    return interruptible(Polyhedron)(**data, base_ring=QQ, backend=backend)
 
 
 def from_constraints(dim: int, inequalities: Sequence[Row], equations: Sequence[Row]) -> Any:
@@ -72,7 +72,9 @@ def from_constraints(dim: int, inequalities: Sequence[Row], equations: Sequence[
     eqns = [clear_denominators(row)[0] for row in equations if any(row[1:])]
     if not ieqs and not eqns:
         return space.universe()
-    return _build(_backend(len(ieqs), dim - len(eqns)), ieqs=ieqs, eqns=eqns)
+    return _build(
+        _backend(len(ieqs), dim - (len(independent_rows(eqns)) if eqns else 0)), ieqs=ieqs, eqns=eqns
+    )
 
 
 def from_generators(

@@ -8,6 +8,7 @@ from .._json import read_rational, reading
 from .._numbers import exact_integer
 from .checks import integers
 from .flows import birkhoff_polytope, flow_polytope, transportation_polytope
+from .from_points import convex_hull
 from .from_posets import poset_polytope
 from .from_rows import inequality_polytope
 from .from_submodular import base_polytope, generalized_permutohedron, hypersimplex, tabulated_permutohedron
@@ -62,6 +63,7 @@ def _tabulated(values: Any) -> ImplicitPolytope:
 
 _FAMILIES: dict[str, Callable[..., ImplicitPolytope]] = {
     "inequality_polytope": lambda a, b, c, d: inequality_polytope(a, b, strict=c, congruences=d),
+    "convex_hull": convex_hull,
     "order_polytope": lambda below: _poset("order_polytope", below),
     "chain_polytope": lambda below: _poset("chain_polytope", below),
     "matroid_polytope": _matroid,

@@ -10,6 +10,7 @@ from sage.structure.sage_object import SageObject
 from .._json import dumps
 from .._numbers import Vector
 from .backends import from_constraints, from_generators
+from .polytope import Constraints, Polytope
 from .systems import System
 
 # The version of the JSON in pickles and in sweep stores.
@@ -36,9 +37,9 @@ class ImplicitPolytope(SageObject):
     """
 
     def __init__(
-        self, polytope: System, text: str, family: str, arguments: list[Any] | Callable[[], list[Any]]
+        self, polytope: Polytope, text: str, family: str, arguments: list[Any] | Callable[[], list[Any]]
     ) -> None:
-        if not isinstance(polytope, System):
+        if not isinstance(polytope, Polytope):
             raise TypeError("get an ImplicitPolytope from inequality_polytope or another constructor")
         self._polytope, self._text, self._family, self._arguments = polytope, text, family, arguments
 
@@ -80,7 +81,7 @@ class ImplicitPolytope(SageObject):
             sage: inequality_polytope([[0, 1]], strict=[[1/2, -1]]).inequalities()
             [[0, 1], [1, -2]]
         """
-        return _rows(self._polytope.given.inequalities)
+        return _rows(self._given().inequalities)
 
     def equations(self) -> list[list[Integer]]:
         r"""
@@ -92,7 +93,7 @@ class ImplicitPolytope(SageObject):
             sage: hypersimplex(2, 4).equations()
             [[-2, 1, 1, 1, 1]]
         """
-        return _rows(self._polytope.given.equations)
+        return _rows(self._given().equations)
 
     def strict_inequalities(self) -> list[list[Integer]]:
         r"""
@@ -133,6 +134,9 @@ class ImplicitPolytope(SageObject):
             return from_generators(P.ambient_dim, [])
         return from_constraints(P.ambient_dim, P.constraints.inequalities, P.equations)
 
+    def _given(self) -> Constraints:
+        return self._polytope.given if isinstance(self._polytope, System) else self._polytope.constraints
+
     def _repr_(self) -> str:
         return self._text
 
@@ -156,7 +160,7 @@ def _rows(rows: Sequence[Vector]) -> list[list[Integer]]:
     return [list(map(Integer, row)) for row in rows]
 
 
-def polytope_of(P: ImplicitPolytope) -> System:
+def polytope_of(P: ImplicitPolytope) -> Polytope:
     return P._polytope
 
 

@@ -1,5 +1,6 @@
 """Check whatever the user passed as a polytope, and take the description that it holds."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -42,6 +43,12 @@ def as_polytope(P: Any) -> Polytope:
 
 def _read_points(P: Any) -> list[Point]:
     if hasattr(P, "nrows"):
+        if 0 < P.nrows() < P.ncols():
+            warnings.warn(
+                f"the {P.nrows()} rows of P are taken for its points, in dimension {P.ncols()}; if the "
+                "points are its columns, as in vertices_matrix(), pass P.transpose(), and else P.rows()",
+                stacklevel=5,
+            )
         P = P.rows()
     if not is_row(P) or hasattr(P, "rays"):
         raise TypeError(

@@ -69,13 +69,9 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool
 
 
 def step_of(result: QuasiPolynomial) -> Any:
-    """
-    Return the number off whose multiples a result vanishes, or None.
-
-    It stands in for the polytope's step.
-    """
+    """Return the number off whose multiples a complete result vanishes, or None."""
     coefficients, real = coefficients_of(result), result.parent().dilation() == "real"
-    if any(map(is_plain, coefficients.values())):
+    if not result.is_complete() or any(map(is_plain, coefficients.values())):
         return None
     with suppress(NotImplementedError):
         if (top := next((result[m] for m in sorted(coefficients, reverse=True) if result[m]), None)) is None:

@@ -54,7 +54,7 @@ def ehrhart_positivity(P: Any, terms: Any = None, *, strict: bool = True, **opti
         Ehrhart positive: every coefficient is positive for every multiple n of 2.
           n^1  positive  equal to 1/4
           n^0  positive  at least 1/2, by a table of all residues
-        Judged on the multiples of 2: for other n, the affine hull of the dilate has no lattice point.
+        Judged on the multiples of 2: for other n the sum is 0, as when the affine hull has no lattice point.
         sage: ehrhart_positivity([[1/3], [2/3]]).witness
         (0, 1, -1/3)
     """

@@ -159,7 +159,7 @@ class PositivityReport(SageObject):
         if self.step is not None:
             notes.append(
                 f"Judged on the multiples of {brief(self.step)}: "
-                f"for other {n}, the affine hull of the dilate has no lattice point."
+                f"for other {n} the sum is 0, as when the affine hull has no lattice point."
             )
         if self.witness and self.witness[::2] == (0, 0) and self._has_forced_zero():
             notes.append(

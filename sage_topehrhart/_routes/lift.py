@@ -88,8 +88,7 @@ def _runs(weight: Weight) -> tuple[Runs, mpq] | None:
     """Return the runs of which the weight is the product, and its coefficient, if it is such a product."""
     if len(weight) == len(weight.products) == 1:
         [(product, coefficient)] = weight.products.items()
-        # The constants of each form, as a multiset. A form that is negative on the polytope has its sign
-        # turned.
+        # The constants of each form, as a multiset. A factor L - b with b > 0 is taken as -(-L + b).
         constants: dict[Vector, list[int]] = defaultdict(list)
         for form, b, M in product:
             constants[form if b >= 0 else tuple([-a for a in form])] += [abs(b)] * min(M, 1000)

@@ -1,9 +1,9 @@
 """
 Add many fractions whose total has a known denominator, in linear time.
 
-The terms of single faces have long denominators, which cancel only in the total. So each is cut down to a
-multiple of ``1 / (2^64 * denominator)``. Fewer than 2^62 of them then miss the total by less than a quarter
-of the distance between two fractions with that denominator, and the nearest one is the total. No floating
+The terms of single faces have long denominators, which cancel only in the total. So each is rounded down to a
+multiple of ``1 / (2^64 * denominator)``. Fewer than 2^40 terms then fall short of the total by less than
+``2^-24 / denominator``, and rounding up to a multiple of ``1 / denominator`` gives it exactly. No floating
 point is involved.
 """
 

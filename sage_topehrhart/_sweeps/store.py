@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any, NamedTuple
 
 from .._json import dumps
@@ -74,9 +75,9 @@ class Store:
     """An open store. Without a path it is a temporary file, which goes away when it is closed."""
 
     def __init__(self, path: Any, create: bool) -> None:
-        self.closed, self._format = False, 1
+        self.closed, self._format, self._process = True, 1, os.getpid()
         self._path = None if path is None else _checked_path(path, create)
-        address = "" if self._path is None else f"{self._path.as_uri()}?mode={'rwc' if create else 'rw'}"
+        address = "" if self._path is None else f"{self._path.as_uri()}?mode={_mode(self._path, create)}"
         with self._errors():
             self._db = sqlite3.connect(
                 address, timeout=_LOCK_SECONDS, isolation_level=None, check_same_thread=False, uri=True
@@ -91,28 +92,60 @@ class Store:
             except BaseException:
                 self._db.close()
                 raise
+        self.closed = False
 
     def close(self) -> None:
-        self.closed = True
-        self._db.close()
+        if not self.closed and self._process == os.getpid():
+            self.closed = True
+            self._fold_log()
+            self._db.close()
+
+    __del__ = close
 
     def is_at(self, name: str) -> bool:
         return self._path is not None and os.path.exists(name) and self._path.samefile(name)
 
     @contextmanager
-    def writing(self) -> Iterator[None]:
-        """Make commits cheap with a write-ahead log, and fold it into the file afterwards."""
-        self._query(f"PRAGMA journal_mode = {'MEMORY' if self._path is None else 'WAL'}")
-        self._query("PRAGMA synchronous = NORMAL")
+    def writing(self, wal: bool) -> Iterator[None]:
+        """With a write-ahead log, readers never hold up a commit. It is folded into the file afterwards."""
+        wanted = "memory" if self._path is None else "wal" if wal else "delete"
+        if (mode := self._set_journal_mode(wanted)) == "wal" != wanted:
+            raise OSError(
+                f"cannot use the store {self._path} with wal=False while another process has it open"
+            )
+        # Where SQLite has no log to offer, it keeps its journal, which needs more care to be safe.
+        self._query(f"PRAGMA synchronous = {'NORMAL' if mode == 'wal' else 'FULL'}")
         try:
             yield
         finally:
-            # While another process has the store open, the log stays; nothing is lost by that.
-            with suppress(sqlite3.Error):
-                self._db.execute("PRAGMA busy_timeout = 0")
-                self._db.execute("PRAGMA wal_checkpoint").fetchall()
-                self._db.execute("PRAGMA journal_mode = DELETE").fetchall()
-            self._query(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}")
+            self._fold_log()
+
+    def _set_journal_mode(self, mode: str) -> str:
+        """
+        Return the mode that SQLite has taken.
+
+        For this statement, it does not wait for a lock by itself.
+        """
+        deadline = monotonic() + _LOCK_SECONDS
+        with self._errors():
+            while True:
+                try:
+                    return str(self._db.execute(f"PRAGMA journal_mode = {mode}").fetchone()[0])
+                except sqlite3.OperationalError as error:
+                    if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or monotonic() > deadline:
+                        raise
+                    sleep(0.05)
+
+    def _fold_log(self) -> None:
+        """While another process has the store open, the log stays. The last to close it folds it in."""
+        with suppress(sqlite3.Error):
+            self._db.execute("PRAGMA busy_timeout = 0")
+            try:
+                if self._db.execute("PRAGMA journal_mode").fetchone()[0] == "wal":
+                    self._db.execute("PRAGMA wal_checkpoint").fetchall()
+                    self._db.execute("PRAGMA journal_mode = DELETE").fetchall()
+            finally:
+                self._db.execute(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}")
 
     def find(self, key: str) -> Record | None:
         """Return the record under ``key``, if there is one."""
@@ -161,9 +194,12 @@ class Store:
 
     def label_ids(self) -> Iterator[int]:
         """Yield the ids of all labels, in the order in which they were added."""
-        with self._errors():
-            for (number,) in self._db.execute("SELECT id FROM labels ORDER BY id"):
-                yield number
+        last = None  # in portions, since a sweep without a log must wait for each
+        while rows := self._query(
+            "SELECT id FROM labels WHERE id > coalesce(?, -1) ORDER BY id LIMIT 1000", last
+        ):
+            yield from (row[0] for row in rows)
+            [last] = rows[-1]
 
     def entries(self, ids: Iterable[int]) -> Iterator[tuple[int, str, Record | None]]:
         """Yield each id with its label and its record, which is None while the work is unfinished."""
@@ -229,6 +265,17 @@ class Store:
             if isinstance(error, sqlite3.OperationalError) and code != sqlite3.SQLITE_ERROR:
                 raise OSError(f"cannot use the store {name}: {error}") from error
             raise ValueError(f"the store {name} is damaged: {error}") from error
+
+
+def _mode(path: Path, create: bool) -> str:
+    """
+    SQLite cannot read a file that is marked for a log where it cannot make one, unless told that it is at
+    rest.
+    """
+    if create or os.access(path.parent, os.W_OK) or os.path.exists(f"{path}-wal"):
+        return "rwc" if create else "rw"
+    with open(path, "rb") as file:
+        return "ro&immutable=1" if file.read(19)[18:] == b"\2" else "rw"
 
 
 def _checked_path(path: Any, create: bool) -> Path:

@@ -24,6 +24,7 @@ def sweep(
     store: Any = None,
     timeout: Any = None,
     strict: bool = True,
+    wal: bool = True,
     workers: Any = None,
     executor: Any = None,
     progress: bool | None = None,
@@ -45,6 +46,8 @@ def sweep(
       that was stopped. Errors and crashes are tried again, and timeouts if more time is allowed.
     - ``timeout`` -- the seconds allowed for each polytope
     - ``strict`` -- (default: ``True``) with ``False``, zero passes for positive. A store serves both.
+    - ``wal`` -- (default: ``True``) whether the store gets SQLite's write-ahead log. Pass ``False`` on a
+      network file system, where that does not work.
     - ``workers``, ``executor`` -- as for :func:`top_ehrhart`; each worker takes whole polytopes
     - ``progress`` and the other options -- as for :func:`top_ehrhart`
 
@@ -85,7 +88,7 @@ def sweep(
     run = Bookkeeping(opened, question, limit, keeps_objects=store is None)
     try:
         with (
-            opened.writing(),
+            opened.writing(bool(wal)),
             Progress(progress, length_hint(items) or None, "polytopes") as bar,
             closing(run),
             closing(

@@ -147,7 +147,7 @@ class SweepTable(SageObject):
 
             sage: from sage_topehrhart import reeve_tetrahedron, sweep
             sage: table = sweep((r, reeve_tetrahedron(r)) for r in range(1, 12))
-            sage: [row.label for row in table.smallest(lambda E: min(E.polynomial()), 3)]
+            sage: [row.label for row in table.smallest(lambda E: min(E.polynomial(), default=None), 3)]
             [1, 11, 2]
         """
         if not callable(key):

@@ -44,8 +44,12 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
     size = max(map(len, rings), default=0) if ambient_dim is None else ambient_dim
     result = _read(weight, size, variables)
     _check_degree(result.degree)
-    if result.products and len(result) > 1 and _has_lower_degree(result, size):
-        result = result.expanded()
+    # A plain sum of powers of linear forms has the degree of its highest summand, whatever cancels.
+    has_products = (
+        result.products or is_symbolic(weight) or (isinstance(weight, WeightSum) and weight.products())
+    )
+    if has_products and len(result) > 1 and _has_lower_degree(result, size):
+        result = Weight(result.monomials, {}, dict(result.factored())).expanded()
     return result.with_long_powers()
 
 
@@ -93,14 +97,14 @@ def _product(factors: Sequence[tuple[Any, int]], size: int, variables: Sequence[
 
 def _has_lower_degree(weight: Weight, size: int) -> bool:
     """
-    Tell whether the products may cancel in the top degree. Only a value that is not zero proves anything.
+    Tell whether the summands may cancel in the top degree. Only a value that is not zero proves anything.
 
     ``terms`` counts from the degree, which must be that of the weight multiplied out.
     """
     source = Random(0)
     point = [source.getrandbits(64) for _ in range(size)]
-    top = Weight(weight.monomials, {}, weight.products).down_to(weight.degree)
-    return bool(top.products) and not top.at_multiples(point)[weight.degree]
+    top = weight.down_to(weight.degree)
+    return len(top) > 1 and any(top.factored()) and not top.at_multiples(point)[weight.degree]
 
 
 def powers_of_linear_forms(h: Any, variables: Sequence[Any] | None = None) -> WeightSum:

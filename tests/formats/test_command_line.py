@@ -127,11 +127,13 @@ def test_positivity(output, write):
         ("triangle --format cdd", 1, "expected the line 'begin'"),
         ("triangle --weight ''", 1, "the text ends"),
         ("triangle --weight 'x1\n+'", 1, "the text ends"),
-        ("vertices", 1, "add --format latte-vrep"),
+        ("points", 1, "give the format latte-vrep"),
+        ("segment --store s", 1, "LattE or of PALP; give its format"),
     ],
 )
 def test_errors_are_one_line(run, write, line, status, message):
-    write(REEVE.format(2), "vertices")
+    write(REEVE.format(2), "points")
+    write("3 2\n0 1\n1 -1\n2 -1\n", "segment")
     result, out, err = run(line)
     assert (result, out, err.count("\n")) == (status, "", 1)
     assert err.startswith("sage-topehrhart: error: ") and message in err
@@ -146,7 +148,7 @@ def test_a_warning_is_one_line(run, write):
 
 
 def test_an_interrupt(run, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(_cli, "parse_polytope", interrupt)

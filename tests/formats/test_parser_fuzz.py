@@ -12,7 +12,7 @@ import warnings
 import pytest
 
 from sage_topehrhart import read_polytope
-from sage_topehrhart._formats.latte_weights import read_linear_forms, read_monomials
+from sage_topehrhart._formats.latte_weights import read_linear_forms, read_monomials, read_products
 from sage_topehrhart._formats.weight_expression import parse_weight
 
 FILES = [
@@ -28,11 +28,21 @@ FILES = [
     ("c.in", "amb_space 2\nconstraints 2 symbolic\n2x[1]+x[2]<=3;\nx[1]>=-1/2;\nconstraints 1\n0 1 >= 0\n"),
     ("d.in", "amb_space 2\nvertices 2\n1 1 2\n0 3 1\ninhom_equations 1\n1 -1 0\npolynomial x[1]^2;\n"),
     ("e.in", "amb_space 3\nequations 1\n1 1 -2\nnonnegative\nhom_constraints 1\n1 0 <= 1\ntotal_degree\n"),
+    (
+        "g.in",
+        "amb_space 3\ncongruences 1\n1 0 1 2\nexcluded_faces 1\n1 -1 0\nlattice 2 1 0 2 0 2 2\ntotal_degree",
+    ),
+    (
+        "h.in",
+        "amb_space 2\nconstraints 3 symbolic\nx[1]>0;x[2]~x[1](2);2x[2]<x[1];\nstrict_signs 0 1\ngrading 1 2",
+    ),
+    ("i.in", "amb_space 3\ncone_and_lattice 3\n0 0 1\n2 0 1\n0 3 1\nverbose"),
     ("f.in", "2 2\n1 0\n1 3\ncone\n1 2\n1 0\ngrading\n"),
 ]
 FORMULAS = ["x1^2*x2 - 1/3", "(x1 + 2*x2)^20/7 - x[2]**3", "-(x1 + 1)^(3)*((x2 - x1)^2 + 5)"]
 WEIGHT_FILES = [
     (read_monomials, "[[3,[2,4]], [-1/7,[0,30]]]"),
+    (read_products, "[[3,[[10,[2,4]],[1,[0,1]]]],\n[7,[]]];"),
     (read_linear_forms, "[[3,[10,[2,4]]],\n[7,[0,[0,3]]]];"),
 ]
 PIECES = [

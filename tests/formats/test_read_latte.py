@@ -1,12 +1,14 @@
 """LattE's files. The examples with known vertices are those of its manual."""
 
+import pickle
 import random
 import subprocess
 import time
+from itertools import product
 
 import pytest
 
-from sage_topehrhart import read_polytope
+from sage_topehrhart import ehrhart_value, read_polytope
 
 # isort: split
 from sage.rings.integer_ring import ZZ
@@ -75,7 +77,6 @@ def test_only_the_name_of_the_file_itself_means_vertices(read, tmp_path):
         ("2 2\n1 -1\n0 1\nlinearity 1 1 2", "line 4: linearity announces 1 indices, but lists 2"),
         ("2 2\n1 -1\n0 1\nlinearity 2", "line 4: linearity announces 2 indices, but lists 0"),
         ("2 2\n1 -1\n0 1\nnonnegative 1 2", "line 4: a variable index of nonnegative must be from 1 to 1"),
-        ("2 2\n1 -1\n0 1\nlinearity 1 1\nlinearity 1 2", "line 5: linearity appears twice"),
         ("2 2\n1 -1\n0 1\nlinearty 1 1", "line 4: expected linearity, nonnegative .* 'linearty'"),
         ("2 2\n1 -1\n0 1\n**linearity 1 1**", "line 4: expected linearity"),
         ("2 2\n0 1\n1/0 -1\n", "line 3: '1/0' has the denominator 0"),
@@ -176,3 +177,26 @@ def test_counts_agree_with_latte(write, peer, rounds, tmp_path):
         subprocess.run([count, *flags, path.name], cwd=tmp_path, capture_output=True, check=True)
         expected = int((tmp_path / "numOfLatticePoints").read_text())
         assert len(read_polytope(path).integral_points()) == expected, text
+
+
+def test_two_lines_of_linearity_add_up(read):
+    assert read("2 3\n1 -1 0\n2 0 -1\nlinearity 1 1\nlinearity 1 2").vertices_list() == [[1, 2]]
+
+
+def test_the_name_of_a_file(read):
+    assert sorted(read("# rows\n2 2\n0 1\n3 -1\n", "segment.ine").vertices_list()) == [[0], [3]]
+    for name in ("diamond_vrep.latte", "a.hrep.vrep"):
+        with pytest.warns(UserWarning, match="the name hints at the other kind"):
+            read("2 2\n1 1\n1 -1\n", name)
+
+
+@pytest.mark.parametrize("name", ["cube", "cube.vrep"])
+def test_an_implicit_polytope_lists_nothing(write, name):
+    """The cube of dimension 40 by its facets, and that of dimension 4 by its vertices."""
+    units = [[int(i == j) for j in range(40)] for i in range(40)]
+    rows = [[0, *a] for a in units] + [[1, *[-x for x in a]] for a in units]
+    rows = rows if name == "cube" else [[2, *x] for x in product([0, 2], repeat=4)]
+    text = f"{len(rows)} {len(rows[0])}\n" + "\n".join(" ".join(map(str, row)) for row in rows)
+    P = read_polytope(write(text, name), implicit=True)
+    assert pickle.loads(pickle.dumps(P)) == P and ehrhart_value(P, 2) == 3 ** P.dim()
+    assert len(P.inequalities()) == 2 * P.dim() == 2 * P.ambient_dim() and P.equations() == []

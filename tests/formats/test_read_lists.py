@@ -83,6 +83,8 @@ def test_bad_calls(write, tmp_path):
         read_polytopes(tmp_path / "missing")
     with pytest.raises(ValueError, match="format must be"):
         read_polytopes(write(ROWS), "latte")
+    with pytest.raises(ValueError, match="line 1: expected a list"):
+        list(read_polytopes(write("P = [[0],[2]]\n[[0],[1]]\n")))
     with pytest.raises(ValueError, match="no polytope"):
         list(read_polytopes(write("words\n")))
 

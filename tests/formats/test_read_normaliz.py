@@ -2,10 +2,11 @@
 
 import random
 import warnings
+from math import prod
 
 import pytest
 
-from sage_topehrhart import read_polytope
+from sage_topehrhart import ehrhart_quasipolynomial, ehrhart_value, read_polytope
 
 # isort: split
 import PyNormaliz_cpp as normaliz
@@ -41,6 +42,7 @@ sparse 1..3:1;
         "amb_space 2\ninhom_inequalities 3\n2 7 3\n-8 2 3\n1 -1 0\ngrading unit_vector 1",
         "amb_space 2\nconstraints 3\n2 7 >= -3\n8 -2 <= 3\n1 -1 >= 0",
         "amb_space 2\nconstraints 3 symbolic\n2x[1]+7x[2]+3>=0;\n4 x[1] - 1.5 <= x[2];x[1]>=2x[2]-x[1];",
+        "amb_space 3 verbose polytope 3 sparse 1..2:1/2; 1..2:-1/3; 1..2:1/4 2:-1/2; OutputOnInterrupt",
         "3 2\n1/2 1/2\n-1/3 -1/3\n1/4 -1/2\npolytope\n",
     ],
 )
@@ -67,6 +69,7 @@ def test_the_positive_orthant_is_the_default_only_without_inequalities(read):
     assert sorted(read(line).vertices_list()) == [[0, 2], [3, 0]]
     assert sorted(read(line + "nonnegative").vertices_list()) == [[0, 2], [3, 0]]
     assert read(line + "inequalities 0").n_lines() == 1
+    assert read(line + "no_pos_orth_def").n_lines() == 1
     assert read(line + "signs 1 0").rays_list() == [[3, -2]]
     assert read(line + "signs -1 1").rays_list() == [[-3, 2]]
 
@@ -75,7 +78,16 @@ def test_the_denominator_of_a_grading(read):
     """The magic constant of a 3 x 3 square is a multiple of 3. The manual counts 5 squares for 3."""
     with pytest.warns(UserWarning, match="line 10: all degrees are multiples of 3"):
         assert len(read(MAGIC).integral_points()) == 5
-    for goal in ("NoGradingDenom", "EhrhartSeries", "Volume", "LatticePoints"):
+    for goal in (
+        "NoGradingDenom",
+        "EhrhartSeries",
+        "Volume",
+        "LatticePoints",
+        "SingleLatticePoint",
+        "LatticePointTriangulation",
+        "Integral",
+        "EuclideanIntegral",
+    ):
         assert {sum(v[:3]) for v in read(MAGIC + goal).vertices_list()} == {1}
 
 
@@ -92,8 +104,7 @@ def test_a_polynomial_is_left_out_with_a_warning(read):
 @pytest.mark.parametrize(
     "keyword",
     [
-        *["congruences", "inhom_congruences", "lattice", "saturation", "cone_and_lattice", "offset"],
-        *["strict_inequalities", "strict_signs", "excluded_faces", "open_facets", "number_field"],
+        *["inhom_congruences", "offset", "open_facets", "number_field"],
         *["projection_coordinates", "polynomial_equations", "support_hyperplanes", "rational_lattice"],
     ],
 )
@@ -131,9 +142,10 @@ def test_unsupported_keywords(read, keyword):
         ("auto\ncone [[1 0]\n[1]]", "line 3: this row has 1 entries"),
         ("3\ncone [[1 0]]", "line 2: cone needs 3 columns, but has 2"),
         ("2\ncone 1 sparse\n3:1;", "line 3: the columns are 1 to 2"),
-        ("2\ncone 2 sparse\n1:1\n1:2;", "line 4: the row names a column twice"),
-        ("2\nconstraints 2\n1 1 = 4\n1 0 ~ 1 (2)", "line 4: a congruence is not supported"),
-        ("2\nconstraints 1\n1 1 < 4", "line 3: < is not supported"),
+        ("2\ncone 2 sparse\n1:1\n1:2;", "line 4: expected column:value, or the ';'"),
+        ("2\nconstraints 2\n1 1 = 4\n1 0 ~ 1 (2)", "line 4: this congruence is not supported"),
+        ("2\ncongruences 1\n1 1 0", "line 2: .* positive modulus"),
+        ("2\nstrict_signs 1 1", "line 2: strict_signs needs a grading"),
         ("2\nconstraints 1 symbolic\nx[3] = 1;", r"line 3: the variables are x\[1\] to x\[2\]"),
         ("2\nconstraints 1 symbolic\nx[1] x[2] = 1;", "line 3: expected terms"),
         ("2\nconstraints 1 symbolic\n1 2x[1] = 1;", "line 3: expected terms"),
@@ -260,3 +272,66 @@ def test_random_files_agree_with_normaliz(write, rounds):
     finally:
         normaliz.NmzSetNumberOfNormalizThreads(threads)
     assert agreed > total / 3
+
+
+def _random_file_with_a_lattice_or_open_facets(rng):
+    dim = rng.randint(2, 4)
+
+    def matrix(kind, count, low, high, columns=dim, last=()):
+        rows = [[rng.randint(low, high) for _ in range(columns)] + list(last) for _ in range(count)]
+        return _spell_matrix(rng, kind, rows)
+
+    cone = rng.choice(
+        ["", "nonnegative", matrix("cone", dim + 1, 0, 2), matrix("polytope", dim + 1, -1, 2, dim - 1)]
+    )
+    extras = [
+        matrix("congruences", 1, -1, 2, last=[rng.randint(1, 3)]),
+        matrix(rng.choice(["lattice", "lattice", "saturation"]), dim - rng.choice([0, 0, 1]), 0, 2),
+        matrix("excluded_faces", rng.randint(1, 2), -1, 2),
+        matrix("strict_inequalities", 1, -1, 2),
+        "strict_signs " + " ".join(rng.choices("011", k=dim)),
+        f"constraints 1 symbolic x[1] {rng.choice(['< 2x[2]', '> x[2]', '~ x[2] (2)'])};",
+    ]
+    items = [cone, *rng.sample(extras, rng.randint(1, 2))]
+    if any("strict" in x or "<" in x or ">" in x for x in items):  # Normaliz then excludes no face
+        items = [x for x in items if "excluded" not in x]
+    if rng.random() < 0.2:
+        items = [matrix("cone_and_lattice", dim + 1, 0, 2, dim - 1, [rng.choice([1, 1, 2])])]
+    grading = rng.choice(
+        ["", "total_degree", "total_degree", "grading " + " ".join(rng.choices("12", k=dim))]
+    )
+    return "\n".join([f"amb_space {dim}", *items, "" if "polytope" in items[0] else grading]) + "\n"
+
+
+def test_lattices_and_open_facets_give_normalizs_series(write, rounds):
+    rng, agreed, total = random.Random(4), 0, 150 * rounds
+    threads, t = normaliz.NmzSetNumberOfNormalizThreads(1), QQ[["t"]].gen()
+    try:
+        for _ in range(total):
+            path = write(text := _random_file_with_a_lattice_or_open_facets(rng), "random.in")
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    P = read_polytope(path)
+            except ValueError:
+                continue
+            if P.dim() < 0:  # Normaliz can abort on an empty cone
+                continue
+            try:
+                cone = normaliz.NmzCone(file=str(path.with_suffix("")))
+                numerator, degrees, shift = normaliz.NmzResult(cone, "HilbertSeries")
+            except Exception as error:
+                assert type(error).__name__ == "NormalizError"
+                continue
+            series = t.parent()(numerator) * t**shift / prod([1 - t**k for k in degrees], start=t**0)
+            E = ehrhart_quasipolynomial(P)
+            assert [E(n) for n in range(1, 12)] == [series[n] for n in range(1, 12)], text
+            agreed += 1
+    finally:
+        normaliz.NmzSetNumberOfNormalizThreads(threads)
+    assert agreed > total / 3
+
+
+def test_a_strict_inequality_with_a_constant_stays_strict(read):
+    with pytest.warns(UserWarning, match="line 4: a strict inequality stays strict"):
+        P = read("amb_space 1\nconstraints 2\n1 >= 0\n1 < 4")
+    assert [ehrhart_value(P, n) for n in (1, 2)] == [4, 8]

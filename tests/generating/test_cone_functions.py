@@ -308,7 +308,7 @@ PLANE = [(1, 0), (0, 1)]
         (lambda: te.cone_integral([(1, 0), (0, 0)]), ValueError, "dependent"),
         (lambda: te.cone_integral([(1, 0, 0), (0, 1, 0)]), ValueError, "2 rays in dimension 3"),
         (lambda: te.cone_integral([(1, 0.5), (0, 1)]), TypeError, "exact rational"),
-        (lambda: te.cone_integral(Cone(PLANE).polyhedron()), TypeError, "polyhedron"),
+        (lambda: te.patched_generating_function(Cone(PLANE).polyhedron(), 1), TypeError, "polyhedron"),
         (lambda: te.cone_integral(PLANE, (1,)), ValueError, "vertex must have 2"),
         (lambda: te.cone_integral(PLANE, (0.5, 1)), TypeError, "vertex"),
         (lambda: te.intermediate_generating_function(PLANE, [2]), ValueError, "from 0 to 1"),

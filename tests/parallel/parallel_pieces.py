@@ -90,3 +90,7 @@ def eventually(condition, seconds=60):
 def hanging(folder):
     """Return the ids of the processes that have entered :func:`hang`."""
     return [int(path.name) for path in Path(folder).iterdir()]
+
+
+def parent_id(tick):
+    return os.getppid()

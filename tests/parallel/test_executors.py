@@ -147,3 +147,8 @@ def test_a_dask_worker_is_killed_in_the_middle_of_a_computation(dask, monkeypatc
             for i in range(3)
             if 3 * n >= i * (n + 1)
         )
+
+
+def test_the_options_of_a_dask_executor_are_kept(dask):
+    for address, pid in dask.run(os.getpid).items():
+        assert run([pieces.parent_id] * 6, dask.get_executor(workers=[address])) == [pid] * 6

@@ -211,3 +211,8 @@ def test_the_random_state_is_left_alone():
         (hull([(0, 0), (2**70, 1), (3, 2**80)]) * hull([[0], [1]]), 4),
     ]
     assert draws(lambda: [top_ehrhart(P, terms, weight=1) for P, terms in work]) == draws(lambda: None)
+
+
+def test_a_matrix_whose_points_may_be_its_columns_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"pass P.transpose\(\)"):
+        ehrhart_quasipolynomial(hull([(0, 0), (1, 0), (0, 1)]).vertices_matrix())

@@ -152,10 +152,10 @@ def test_an_unsettled_coefficient_is_never_called_positive(monkeypatch):
     decide = judging.decide_positive
     undecided = SignProof(None, None, "undecided")
     monkeypatch.setattr(
-        judging, "decide_positive", lambda f, *more: undecided if f == {(): 1} else decide(f, *more)
+        judging, "decide_positive", lambda f, *more: undecided if any(f) else decide(f, *more)
     )
-    report = st.ehrhart_positivity(st.reeve_tetrahedron(1))
-    assert report.is_positive is None and report.signs[2] == "undecided" and "n^2, n^0" in repr(report)
+    report = st.ehrhart_positivity([[0], [QQ(1) / 2]])
+    assert report.is_positive is None and report.signs[0] == "undecided" and "for n^0" in repr(report)
     assert st.ehrhart_positivity(st.reeve_tetrahedron(13)).witness == (1, 1, -QQ(1) / 6)
 
 

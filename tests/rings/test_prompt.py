@@ -116,3 +116,12 @@ def test_pickles_name_no_private_module():
     for value in (te.ehrhart_positivity(P), g, g.terms(), te.moebius_patching_function(3, 1)):
         assert b"sage_topehrhart._" not in pickle.dumps(value) and pickle.loads(pickle.dumps(value)) == value
     assert b"sage_topehrhart._" not in pickle.dumps(te.sweep([P])[0])
+
+
+def test_sages_help_shows_the_right_defaults():
+    from sage.misc.sageinspect import sage_getdef
+
+    import sage_topehrhart as st
+
+    assert sage_getdef(st.random_simplex) == "(dim, bound=99, *, seed, max_denominator=1)"
+    assert sage_getdef(st.top_ehrhart).startswith("(P, terms=3, *, weight=None")

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sqlite3
+import threading
 from contextlib import closing
 from pathlib import Path
 from random import Random
@@ -192,3 +193,49 @@ def test_made_up_rows_with_right_checksums_give_a_row_or_an_error(store):
             assert "the store holds a malformed" in str(error), seed
             refused += 1
     assert 0 < refused < ROUNDS
+
+
+SEGMENTS = [[[0], [k]] for k in range(1, 4)]
+
+
+def has_log(path):
+    return Path(path).read_bytes()[18] == 2
+
+
+@pytest.mark.parametrize("wal", [True, False])
+def test_a_sweep_waits_for_another_writer(tmp_path, wal):
+    st.sweep([], store=tmp_path / "store").close()
+    other = sqlite3.connect(tmp_path / "store", isolation_level=None, check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    (timer := threading.Timer(0.5, other.close)).start()
+    modes = []
+
+    def family():
+        modes.append(has_log(tmp_path / "store"))
+        yield from SEGMENTS
+
+    assert [row.result(1) for row in st.sweep(family(), store=tmp_path / "store", wal=wal)] == [2, 3, 4]
+    timer.join()
+    assert modes == [wal]
+
+
+def test_the_last_to_leave_a_store_folds_its_log_in(tmp_path):
+    watchers = []
+
+    def family():
+        yield from SEGMENTS
+        watchers.append(st.open_sweep(tmp_path / "store"))
+
+    st.sweep(family(), store=tmp_path / "store").close()
+    assert has_log(tmp_path / "store")
+    watchers.clear()
+    assert not has_log(tmp_path / "store") and os.listdir(tmp_path) == ["store"]
+
+
+def test_a_store_left_with_a_log_opens_where_nothing_can_be_written(tmp_path, monkeypatch):
+    st.sweep(SEGMENTS, store=tmp_path / "store").close()
+    with closing(sqlite3.connect(tmp_path / "store")) as db:
+        db.execute("PRAGMA journal_mode = WAL")
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    with st.open_sweep(tmp_path / "store") as table:
+        assert len(table) == 3 and os.listdir(tmp_path) == ["store"]

@@ -48,6 +48,16 @@ def test_a_product_is_evaluated_pickled_and_stored(seed, tmp_path):
 def test_terms_count_from_the_degree_of_the_expansion():
     weight = LinearFormPower([1, 1], 1) * LinearFormPower([1, -1], 1, constant=1) - x**2 + y**2
     assert st.top_ehrhart(SQUARE, 1, weight=weight) == st.top_ehrhart(SQUARE, 1, weight=x + y)
+    for weight, h in [
+        (
+            LinearFormPower([1, 1], 3, constant=1) - LinearFormPower([1, 1], 3),
+            (x + y + 1) ** 3 - (x + y) ** 3,
+        ),
+        (LinearFormPower([1, 0], 1) * x - x * x + 1, 1),
+    ]:
+        assert st.ehrhart_coefficients(SQUARE, 1, 2, weight=weight) == st.ehrhart_coefficients(
+            SQUARE, 1, 2, weight=h
+        )
 
 
 def test_a_product_too_long_to_expand():

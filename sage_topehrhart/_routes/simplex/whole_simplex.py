@@ -37,7 +37,7 @@ class WholeSimplex:
     """
     The terms down to ``order`` below ``top``, which is less than the dimension.
 
-    ``moduli`` is as for Phi.
+    With ``moduli``, the result is right only modulo those primes.
     """
 
     shape: SimplexShape
@@ -68,9 +68,9 @@ class WholeSimplex:
 
         def by_values() -> Iterator[Terms]:
             """
-            Without a weight, the moments are the values at one point.
+            Without a weight, the moment of a monomial is its value at the inverse heights.
 
-            One value of each Phi_K does for all its own.
+            So each Phi_K is only evaluated there, and its coefficients are not needed.
             """
             [constant] = self.powers[0].coefficients
             for K, coefficients in islice(Patching(size, self.order), share[0], None, share[1]):

@@ -1,0 +1,67 @@
+"""What a file says of its polyhedron, before any hull is computed."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from .._numbers import from_sage
+from .._polytopes import ImplicitPolytope, inequality_polytope
+from .._polytopes.backends import from_constraints, from_generators
+from .._polytopes.from_points import convex_hull
+from .source import Row, unit_row
+
+
+class Shape(NamedTuple):
+    """
+    What the points, rays and lines generate, within the constraints. With ``points`` None, all of space.
+
+    The rows are as for ``inequality_polytope``.
+    """
+
+    dim: int
+    points: Sequence[Row] | None = None
+    rays: Sequence[Row] = ()
+    lines: Sequence[Row] = ()
+    inequalities: Sequence[Row] = ()
+    equations: Sequence[Row] = ()
+    strict: Sequence[Row] = ()
+    congruences: Sequence[Row] = ()
+
+    @property
+    def is_polyhedron(self) -> bool:
+        """Whether it is closed, and has the usual lattice."""
+        return not (self.strict or self.congruences)
+
+    @property
+    def closure(self) -> "Shape":
+        return self._replace(inequalities=[*self.inequalities, *self.strict], strict=())
+
+    def _by_rows(self) -> "Shape":
+        if self.points is None:
+            return self
+        P = from_generators(self.dim, self.points, self.rays, self.lines)
+        facets = [unit_row(0, self.dim + 1, -1)] if P.is_empty() else _rows(P.inequalities_list())
+        equations = [] if P.is_empty() else _rows(P.equations_list())
+        rows = [*self.inequalities, *facets], [*self.equations, *equations]
+        return Shape(self.dim, None, (), (), *rows, self.strict, self.congruences)
+
+    def polyhedron(self) -> Any:
+        """Return the closure as a Sage polyhedron."""
+        shape = self.closure
+        if shape.points is not None and not (shape.inequalities or shape.equations):
+            return from_generators(shape.dim, shape.points, shape.rays, shape.lines)
+        shape = shape._by_rows()
+        return from_constraints(shape.dim, shape.inequalities, shape.equations)
+
+    def implicit(self) -> ImplicitPolytope:
+        """Raise a ValueError if it is unbounded."""
+        if self.points and not any(self[2:]):
+            return convex_hull(self.points)
+        shape = self._by_rows()
+        rows = shape.inequalities or [[mpq(1)] + [mpq(0)] * self.dim]
+        return inequality_polytope(rows, shape.equations, strict=shape.strict, congruences=shape.congruences)
+
+
+def _rows(rows: Sequence[Sequence[Any]]) -> list[Row]:
+    return [list(map(from_sage, row)) for row in rows]
