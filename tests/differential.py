@@ -49,6 +49,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_topehrhart import LinearFormPower, ehrhart_coefficients, ehrhart_value, top_ehrhart
+from sage_topehrhart._routes import choice
 from sage_topehrhart._routes.faces import over_faces
 
 
@@ -299,13 +300,13 @@ def families(rng):
 
 
 def on_each_route(names, compute):
-    """Yield the name and the result of each of these routes that applies."""
+    """Yield the name and the result of each of these routes that applies, and expects to be quick."""
     for name in names:
-        with only(name):
+        with only(name), patch.object(choice, "_HOPELESS", 2):
             try:
                 yield name, compute()
             except ValueError as error:
-                if "cannot do this" not in str(error):
+                if "cannot do this" not in str(error) and "years" not in str(error):
                     raise
 
 

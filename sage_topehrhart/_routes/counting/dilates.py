@@ -26,6 +26,7 @@ from .sparse_system import SparseSystem
 # Seconds. A trial count tells orders apart from the first of these on, and predicts well from the second on.
 _TELLING, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
 _MOST_RIVALS = 3
+_MANY_DILATES = 100  # of more than these, as with a long period, only some sizes are tried
 _HOPE = 16  # the search for an order goes on until it has cost a sixteenth of the best other route
 
 
@@ -142,7 +143,15 @@ class Dilates:
         """Count the cheap ones among these and the ``smaller`` dilates, and try other orders on them."""
         done = False
         while (wanted := self._uncounted(dilates)) and not (done and self.seconds(wanted) > budget):
-            predicted, trial = self._predicted(wanted), self._uncounted([*smaller, *wanted])[0]
+            trials = self._uncounted([*smaller, *wanted])
+            if len(trials) > _MANY_DILATES:
+                counted = [
+                    d.size for d, count in self._contenders[0].record.values() if count.value is not None
+                ]
+                least = 1.1 * max(counted, default=0.0)
+                if not (trials := [d for d in trials if d.size >= least]):
+                    break
+            predicted, trial = self._predicted(wanted), trials[0]
             expected, telling = self._seconds_for(trial), self._longest_trial() >= _TELLING
             # A trial that was given up shows nothing of how much longer it would have taken.
             gave_up = any(count.value is None for count in self._contenders[0].counts())
