@@ -105,10 +105,10 @@ def memory(count):
             yield [[k], [k + 1 + k % 5]]
 
     marks = []
-    header("a sweep of segments", f"memory at row {count // 10:,}", f"at row {count:,}", "time", "store")
+    header("a sweep of segments", f"memory at row {count // 10:,}", f"at row {count:,}", "store")
     with new_store() as store:
-        table, seconds = timed(lambda: st.sweep(segments(), store=store, progress=False))
-        row(f"{len(table):,} rows", *marks, duration(seconds), f"{store.stat().st_size / 2**20:.0f} MB")
+        table = st.sweep(segments(), store=store, progress=False)
+        row(f"{len(table):,} rows", *marks, f"{store.stat().st_size / 2**20:.0f} MB")
 
 
 def posets():

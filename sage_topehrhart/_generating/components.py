@@ -9,6 +9,7 @@ of a series in eps therefore give N_k exactly, and no polynomial gcd is needed.
 from collections.abc import Sequence
 from functools import cached_property
 from math import prod
+from operator import sub
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -29,6 +30,41 @@ def _ring(names: Sequence[str]) -> Any:
     return PolynomialRing(QQ, len(names), list(names)) if names else QQ
 
 
+def quotient(numerator: Any, factors: Sequence[Any]) -> Any:
+    field = numerator.parent().fraction_field()
+    return field(numerator) / field(prod(factors))
+
+
+def sum_in_lowest_terms(fractions: Sequence[tuple[Any, list[Any]]]) -> Any:
+    """
+    Add polynomials over products of distinct linear forms.
+
+    Not every Sage has a gcd in several variables.
+    """
+    total, below = fractions[0][0].parent().zero(), list[Any]()
+    for numerator, factors in fractions:
+        leads = [factor.dict()[max(factor.dict(), key=tuple)] for factor in factors]
+        factors = [factor * (1 / lead) for factor, lead in zip(factors, leads, strict=True)]
+        new, missing = [f for f in factors if f not in below], [f for f in below if f not in factors]
+        total = total * prod(new) + numerator * prod(missing) * (1 / QQ(prod(leads)))
+        below += new
+        for factor in factors:
+            if (divided := _divided(total, factor)) is not None:
+                total = divided
+                below.remove(factor)
+    return quotient(total, below)
+
+
+def _divided(f: Any, form: Any) -> Any:
+    """Divide by a linear form whose first coefficient is 1. Return None if a remainder is left."""
+    ring, first = f.parent(), max(map(tuple, form.dict()))
+    i, result = first.index(1), f.parent().zero()
+    while degree := max([a[i] for a in f.dict()], default=0):
+        part = ring({tuple(map(sub, a, first)): c for a, c in f.dict().items() if a[i] == degree})
+        result, f = result + part, f - part * form
+    return None if f else result
+
+
 class Components:
     """The expansions of one short formula. A symbolic vertex brings variables s_i and tau_j."""
 
@@ -41,7 +77,7 @@ class Components:
     ) -> None:
         """The variables are those for the ``shared`` terms, which include ``terms``, if there are any."""
         self._cone, self._terms, self._vertex = cone, terms, vertex
-        self._d = len(cone.rays)
+        self._d, self.is_symbolic = len(cone.rays), vertex is None
         self._etas: list[Rationals] = []
         self._parameters: list[str] = []
         if vertex is None:
@@ -95,16 +131,20 @@ class Components:
 
     def component(self, m: int) -> Any:
         """Return the component of degree m: a rational function, or a symbolic one for a symbolic vertex."""
+        return quotient(*self.fraction(m))
+
+    def fraction(self, m: int) -> tuple[Any, list[Any]]:
+        """Return its numerator, and the linear factors of its denominator."""
         d = self._d
         if self._vertex is None:
             xi = symbols("xi", d)
-            field, parameters = xi[0].parent(), [*symbols("s", d), *map(symbolic_shift, self._etas)]
+            ring, parameters = xi[0].parent(), [*symbols("s", d), *map(symbolic_shift, self._etas)]
         else:
             ring = _ring(_names("xi", d))
-            xi, field, parameters = ring.gens(), ring.fraction_field(), []
+            xi, parameters = ring.gens(), []
         monomials = self._polynomials(m + d)[-1].dict() if m >= -d else {}
         if not monomials:
-            return field.zero()
+            return ring.zero(), []
         z = [dot(map(QQ, ray), xi) for ray in self._cone.rays]
         poles = [i for i in range(d) if any(not exponents[i] for exponents in monomials)]
         cancelled = [int(i < d and i not in poles) for i in range(d + len(parameters))]
@@ -112,7 +152,7 @@ class Components:
             c * prod(x ** (e - drop) for x, e, drop in zip(z + parameters, exponents, cancelled, strict=True))
             for exponents, c in monomials.items()
         )
-        return field(numerator) / field(prod(z[i] for i in poles))
+        return ring(numerator), [z[i] for i in poles]
 
     def series(self, form: Rationals, perturbation: Rationals, order: int, eps_order: int) -> Any:
         """Return the expansion up to O(t^order). No ray of the cone may lie in the kernel of both forms."""

@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from .._numbers import Vector, brief, dot, exact_integer, primitive
 from .arguments import read_vector
-from .components import Components
+from .components import Components, sum_in_lowest_terms
 from .formulas import CEILING, FRACTIONAL, Vertex, expression, formula_text
 from .projection import Cone, TransverseCone
 from .summand import ShortFormulaTerm
@@ -162,7 +162,10 @@ class GeneratingFunction(SageObject):
             sage: cone_generating_function([(1,)]).homogeneous_component(0)
             -s0 - frac(-s0) + 1/2
         """
-        return reduce(add, [part.component(exact_integer(m, "m")) for _, part in self._expansions()])
+        degree, parts = exact_integer(m, "m"), [part for _, part in self._expansions()]
+        if len(parts) == 1 or parts[0].is_symbolic:
+            return reduce(add, [part.component(degree) for part in parts])
+        return sum_in_lowest_terms([part.fraction(degree) for part in parts])
 
     def series(self, form: Any, order: Any, *, perturbation: Any = None, eps_order: Any = 3) -> Any:
         r"""

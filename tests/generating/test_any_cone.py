@@ -30,6 +30,7 @@ def test_a_polytope_sums_and_integrates_powers_of_a_form(seed):
     for m in range(3):
         assert S.homogeneous_component(m)(*xi) == series[m][0] == QQ(sum(v**m for v in values)) / factorial(m)
     assert (S.homogeneous_component(-1), I.homogeneous_component(0)) == (0, P.volume())
+    assert S.homogeneous_component(2).denominator() == 1
     assert pickle.loads(pickle.dumps(S)) == S != I
 
 
