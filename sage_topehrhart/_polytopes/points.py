@@ -43,6 +43,12 @@ class ConvexHull(UnlistedPolytope):
         """The hull of random points comes close to the upper bound."""
         return len(self.points), max(self.dim + 1, most_facets(len(self.points), self.dim) ** 0.9)
 
+    def listing_seconds(self) -> float:
+        """Unless the numbers are tiny, inverting the matrix of a simplex outweighs the rest."""
+        is_simplex = not self.is_listed and len(self.points) == self.dim + 1
+        is_dense = is_simplex and sum(map(abs, self.points[-2][0])) > self.dim
+        return super().listing_seconds() + is_dense * 2e-7 * self.dim**3
+
     @cached_property
     def _columns(self) -> dict[int, Vector]:
         """Homogeneous coordinates of the points, as many as are independent."""
