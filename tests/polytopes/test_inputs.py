@@ -59,6 +59,7 @@ FORMS = {
 
 @pytest.mark.parametrize("points", [PYRAMID, FLAT, [(1, 2, 3)], [(0, 1, 1), (4, 3, 1)]])
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.filterwarnings("ignore:the . rows of P")
 def test_forms_of_polytope(form, points):
     h = polynomial_ring(3)("x0*x2 + 1")
     E = ehrhart_quasipolynomial(FORMS[form](points), weight=h)
