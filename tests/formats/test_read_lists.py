@@ -43,6 +43,8 @@ def test_sages_own_list_of_reflexive_polygons():
     from sage.geometry.lattice_polytope import ReflexivePolytopes
 
     databases = pytest.importorskip("sage.features.databases")
+    if not hasattr(databases, "DatabaseReflexivePolytopes"):
+        pytest.skip("this Sage does not say where its list is")
     path = Path(databases.DatabaseReflexivePolytopes().absolute_filename()).with_name(
         "reflexive_polytopes_2d"
     )
