@@ -273,7 +273,9 @@ def systems(rng):
     for n in [random_dilation(rng, options, most) for most in (1, 3, 4 if P.ambient_dim() > 2 else 9)]:
         expected = rows.total(n, h, options["interior"])
         same(E(n), expected, rows, options, n)
-        with only(rng.choice(["OneDilate", "ByFibres", "Enumeration", "OverFaces"])):
+        # Interpolation needs dilates of several times the period.
+        route = rng.choice(["OneDilate", "ByFibres", "Enumeration", "OverFaces"])
+        with only("OneDilate" if route == "ByFibres" and E.period() > 200 else route):
             same(ehrhart_value(rows.polytope(), n, **options), expected, rows, options, n)
     check_consistency(rng, rows.polytope(), E, options, random_dilation(rng, options, 10**9))
 
