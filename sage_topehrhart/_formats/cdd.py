@@ -1,6 +1,7 @@
 """The Polyhedra format of cdd and lrs: ``.ine`` and ``.ext`` files."""
 
 import re
+import warnings
 
 from gmpy2 import mpq
 
@@ -37,17 +38,21 @@ _WITH_NUMBERS = """
     subtreesize threads zero_tolerance
 """
 
+_REPRESENTATION = re.compile(r"\s*[hv]-representation(?![^\s#])", re.IGNORECASE)
 # A line of its own that no title would be. The programs know their keywords only as they spell them, so a
 # title may start with "Nonnegative" or "Equality".
 _KEYWORD_LINE = re.compile(
-    rf"\s*(?:(?:[hv]-representation|(?-i:begin))(?![^\s#])|(?:begin|{'|'.join(_LINEARITY)})\s+[0-9*]"
+    rf"\s*(?:(?-i:begin|nonnegative)(?![^\s#])|(?:begin|{'|'.join(_LINEARITY)})\s+[0-9*]"
     rf"|(?:begin|nonnegative|(?-i:hull|{'|'.join(_LINEARITY)}))\s*(?:[#%]|//|$|(?-i:begin)\b))",
     re.IGNORECASE,
 )
 # lrs obeys these words anywhere in a title.
 _OBEYED = {"hull": "V", "V-representation": "V", "H-representation": "H", "nonnegative": None}
 _INDEX_LIST = re.compile(r"\s*[A-Za-z_]+\s+([0-9]{1,9})((?:\s+[0-9]+)+)\s*")
-_EQUATIONS = re.compile(rf"(?:(?<!\S)|\*\*)(?:{'|'.join(_LINEARITY)})[ \t]+[0-9]+[ \t]+[0-9]")
+# cdd looks only at the first letters of a word, and lrs reads the indices across lines.
+_EQUATIONS = re.compile(
+    rf"(?:(?<!\S)|\*\*)(?:(?:{'|'.join(_LINEARITY)})\S{{0,40}}[ \t]+[0-9]+[ \t]+|linearity\s+[0-9]+\s+)[0-9]"
+)
 _MENTIONS_VERTICES = re.compile(r"\bv\W{0,3}rep", re.IGNORECASE)
 
 
@@ -79,7 +84,8 @@ def read_cdd(name: str, text: str) -> Shape:
     for match in _EQUATIONS.finditer(text):
         if (line := line_at(text, match.start())) != statements.linear_line:
             raise source.error(
-                "cdd obeys linearity even in a comment, and lrs does not; delete it, or start a line with it",
+                "cdd or lrs obeys linearity even in a comment or a title; delete it, or start a line with "
+                "the bare word linearity",
                 line,
             )
     if statements.kind is None and (name.lower().endswith(".ext") or _MENTIONS_VERTICES.search(text)):
@@ -90,11 +96,14 @@ def read_cdd(name: str, text: str) -> Shape:
         )
     for word, line in mentioned.items():
         if _OBEYED[word] != (statements.kind or "H"):
-            raise source.error(
+            doubt = source.error(
                 f"lrs obeys the word {word} even in a title, and cdd may not; start this line with * if "
                 "it is a comment, or give the word a line of its own",
                 line,
             )
+            if statements.kind is None and _OBEYED[word]:
+                raise doubt
+            warnings.warn(f"{doubt}. It is read as part of the title.", stacklevel=4)
     if statements.kind == "V":
         return _from_vertex_rows(source, columns - 1, rows, lines, linear)
     inequalities = [row for i, row in enumerate(rows) if i not in linear]
@@ -110,15 +119,15 @@ def _without_titles(name: str, text: str) -> tuple[str, dict[str, int]]:
     lines = without_block_comments(text).split("\n")
     in_list, mentioned = False, dict[str, int]()
     for i, line in enumerate(lines):
+        stated = match[0] if (match := _REPRESENTATION.match(line)) else ""
+        line = line[len(stated) :]  # a title may follow, as in "H-representation of a cube"
         words = line.lower().split()
+        if stated or words == ["hull"]:
+            in_list, mentioned = False, {word: at for word, at in mentioned.items() if not _OBEYED[word]}
         if _KEYWORD_LINE.match(line):
             if "begin" in words:
                 break
             in_list = any(word in _LINEARITY for word in words)
-            if words[0] in _REPRESENTATIONS:
-                mentioned = {word: place for word, place in mentioned.items() if not _OBEYED[word]}
-            if words[0] in _REPRESENTATIONS and not in_list:
-                lines[i] = words[0]  # as in "H-representation of a cube"
         elif words and not (in_list and words[0].isdigit()):
             if (match := _INDEX_LIST.fullmatch(line)) and int(match[1]) == len(match[2].split()):
                 raise ValueError(
@@ -127,7 +136,7 @@ def _without_titles(name: str, text: str) -> tuple[str, dict[str, int]]:
                 )
             if not words[0].startswith(("*", "#", "%", "//")):
                 mentioned |= {word: i + 1 for word in line.split() if word in _OBEYED}
-            lines[i] = ""
+            lines[i] = stated
     return "\n".join(lines), mentioned
 
 

@@ -288,6 +288,8 @@ def _constraints(items: Items, keyword: str) -> None:
             if not homogeneous and modulus > 0 and row[-1] % modulus:
                 raise source.error(f"this congruence is not supported: it {_UNSUPPORTED['offset']}", line)
             items.add("congruences", [[*(row if homogeneous else row[:-1]), modulus]], line)
+            if row[-1] and not homogeneous:  # any constant term makes the input inhomogeneous
+                items.add("inhom_equations", [], line)
         elif relation in ("<", ">"):
             if homogeneous:
                 raise source.error("Normaliz does not allow < or > in hom_constraints", line)

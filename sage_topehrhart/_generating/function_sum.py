@@ -1,6 +1,7 @@
 """The generating functions of cones that are not simplicial, and of polytopes."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import reduce
 from operator import add
 from typing import Any
@@ -98,10 +99,13 @@ class GeneratingFunctionSum(GeneratingFunction):
         ):
             return True
         d = len(self._cones[0]._cone.rays)
-        if self._cones[0]._vertex is not None and any(
-            self.homogeneous_component(m) != other.homogeneous_component(m) for m in range(-d, 3)
-        ):
-            return False
+        pairs: list[tuple[GeneratingFunction, GeneratingFunction]] = [(self, other)]
+        if self._cones[0]._vertex is None:
+            vertices = [0] * d, [Fraction(1, k + 2) for k in range(d)]
+            pairs = [(self.at_vertex(vertex), other.at_vertex(vertex)) for vertex in vertices]
+        for m in range(-d, 3):
+            if any(f.homogeneous_component(m) != g.homogeneous_component(m) for f, g in pairs):
+                return False
         raise NotImplementedError("cannot decide whether these sums over different cones are one function")
 
     def __hash__(self) -> int:

@@ -75,7 +75,7 @@ class Store:
     """An open store. Without a path it is a temporary file, which goes away when it is closed."""
 
     def __init__(self, path: Any, create: bool) -> None:
-        self.closed, self._format, self._process = True, 1, os.getpid()
+        self.closed, self._process = True, os.getpid()
         self._path = None if path is None else _checked_path(path, create)
         address = "" if self._path is None else f"{self._path.as_uri()}?mode={_mode(self._path, create)}"
         with self._errors():
@@ -167,9 +167,9 @@ class Store:
             return ids
         with self._errors(), self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            if self._format < FORMAT and any(needs_format_2(x.polytope, x.options) for x in records):
+            is_old = self._pragma("user_version") < FORMAT
+            if is_old and any(needs_format_2(x.polytope, x.options) for x in records):
                 self._db.execute(f"PRAGMA user_version = {FORMAT}")
-            self._format = self._pragma("user_version")
             self._db.executemany(
                 "INSERT INTO labels VALUES (NULL, ?, ?, ?) ON CONFLICT (checksum) DO UPDATE "
                 "SET label = excluded.label, key = excluded.key "
@@ -235,7 +235,7 @@ class Store:
     def _check(self) -> None:
         if self._pragma("application_id") != _APPLICATION_ID:
             raise ValueError(f"{self._path} is not the store of a sweep; it was left as it is")
-        self._format = version = self._pragma("user_version")
+        version = self._pragma("user_version")
         if version > FORMAT:
             raise ValueError(
                 f"the store {self._path} has format {version}, and this version of sage_topehrhart "

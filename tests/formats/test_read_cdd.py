@@ -70,7 +70,11 @@ def test_rays_and_lines_are_not_points(read):
         ("linearity 2 1\n" + BODY, "line 1: linearity announces 2 indices, but lists 1"),
         ("linearity 1 1\n" + BODY + "linearity 1 2", "line 8: linearity appears twice"),
         ("linearty 1 1\n" + BODY, "line 1: 'linearty' has a list of indices"),
-        ("title\n* linearity 1 1\n" + BODY, "line 2: cdd obeys linearity even in a comment"),
+        ("title\n* linearity 1 1\n" + BODY, "line 2: .* obeys linearity even in a comment"),
+        ("linearity: 1 2\n" + BODY, "line 1: .* obeys linearity"),
+        ("cube linearity 1\n2\n" + BODY, "line 1: .* obeys linearity"),
+        ("H-representation nonnegative\n" + BODY, "line 1: nonnegative would change the polytope"),
+        ("H-representation hull\n" + BODY, "line 1: hull contradicts the H-representation"),
         ("nonnegative\n" + BODY, "line 1: nonnegative would change the polytope"),
         (BODY + "strict_inequality 1 1", "line 7: strict_inequality would change the polytope"),
         (BODY + "project 1 1", "line 7: project would change the polytope"),
@@ -78,8 +82,6 @@ def test_rays_and_lines_are_not_points(read):
         (BODY + BODY, "line 7: expected an option of cdd"),
         ("H-representation\n" + BODY + "hull", "line 8: hull contradicts the H-representation"),
         ("the convex hull of points\n" + BODY, "line 1: lrs obeys the word hull"),
-        ("H-representation\nits hull\n" + BODY, "line 2: lrs obeys the word hull"),
-        ("the nonnegative part\nH-representation\n" + BODY, "line 1: lrs obeys the word nonnegative"),
         ("V representation\n" + BODY, "seems to hold vertices"),
         ("* V-representation\n" + BODY, "seems to hold vertices"),
         ("V-representation\nlinearity 1 2\n" + BODY, "line 6: linearity names this point"),
@@ -89,6 +91,19 @@ def test_rays_and_lines_are_not_points(read):
 def test_faults(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("title", "message"),
+    [
+        ("H-representation\nconvex hull of a triangle\n", "line 2: lrs obeys the word hull"),
+        ("H-representation of a convex hull\n", "line 1: lrs obeys the word hull"),
+        ("the nonnegative part\nH-representation\n", "line 1: lrs obeys the word nonnegative"),
+    ],
+)
+def test_a_keyword_within_a_title_is_pointed_out(read, title, message):
+    with pytest.warns(UserWarning, match=message):
+        assert sorted(read(title + BODY).vertices_list()) == AS_INEQUALITIES
 
 
 def test_the_name_does_not_overrule_the_content(read):

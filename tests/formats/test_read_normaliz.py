@@ -335,3 +335,11 @@ def test_a_strict_inequality_with_a_constant_stays_strict(read):
     with pytest.warns(UserWarning, match="line 4: a strict inequality stays strict"):
         P = read("amb_space 1\nconstraints 2\n1 >= 0\n1 < 4")
     assert [ehrhart_value(P, n) for n in (1, 2)] == [4, 8]
+
+
+def test_a_constant_in_a_congruence_makes_the_input_inhomogeneous(read):
+    """The grading then plays no part, and cuts no polytope from the cone."""
+    text = "amb_space 2\nconstraints 1 symbolic x[1] + x[2] ~ {} (3);\ntotal_degree NoGradingDenom"
+    assert read(text.format(0)).dim() == 1
+    with pytest.raises(ValueError, match="must be bounded"):
+        read(text.format(3))

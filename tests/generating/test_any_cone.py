@@ -52,6 +52,8 @@ def test_the_cone_over_a_square():
         1, 2, 5
     )
     assert len(S.fractional_parts()) == 4 and len(S.terms()) == 2
+    wider = cone_generating_function([(2 * x, y, t) for x, y, t in PYRAMID])
+    assert len({S, wider, cone_integral(PYRAMID), cone_generating_function(PYRAMID)}) == 3
 
 
 def test_a_simplicial_cone_in_disguise_and_bad_cones():
