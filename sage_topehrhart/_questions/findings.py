@@ -19,6 +19,7 @@ from .._steps.signs import decide_positive
 
 # An irrational witness is a root of a factor of a coefficient, whose degree is at most the number of terms.
 _HIGHEST_ALGEBRAIC_DEGREE = 500
+_TRUTH = {True: "true", False: "false", None: "null"}
 
 
 class Finding(NamedTuple):
@@ -68,6 +69,14 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool
         yield Finding(0, not strict, "zero", witness, QQ(0))
 
 
+def conclusion(result: QuasiPolynomial, findings: list[Finding]) -> bool | None:
+    """Tell whether the whole function is positive. None if the findings prove neither."""
+    truths = {finding.positive for finding in findings}
+    if False in truths:
+        return False
+    return True if truths == {True} and result.is_complete() else None
+
+
 def step_of(result: QuasiPolynomial) -> Any:
     """Return the number off whose multiples a complete result vanishes, or None."""
     coefficients, real = coefficients_of(result), result.parent().dilation() == "real"
@@ -103,17 +112,21 @@ def number_data(x: Any) -> Any:
 
 def findings_text(findings: list[Finding], step: Any) -> str:
     """Return findings and their step as JSON."""
+    # A sweep writes millions of these, and a JSON encoder would take three times as long.
     rows = [
-        {
-            "degree": degree,
-            "positive": positive,
-            "method": method,
-            "witness": witness and list(map(number_data, witness)),
-            "bound": number_data(bound),
-        }
+        f'{{"bound":{_rational_text(bound)},"degree":{degree},"method":{dumps(method)},'
+        f'"positive":{_TRUTH[positive]},"witness":{_witness_text(witness)}}}'
         for degree, positive, method, witness, bound in findings
     ]
-    return dumps({"step": number_data(step), "findings": rows})
+    return f'{{"findings":[{",".join(rows)}],"step":{_rational_text(step)}}}'
+
+
+def _witness_text(witness: tuple[Any, Any] | None) -> str:
+    return "null" if witness is None else dumps(list(map(number_data, witness)))
+
+
+def _rational_text(x: Any) -> str:
+    return "null" if x is None else f'"{x!s}"'
 
 
 def read_findings(text: str) -> tuple[list[Finding], Any]:

@@ -10,7 +10,7 @@ from sage.structure.sage_object import SageObject
 
 from .._numbers import brief
 from .._rings import QuasiPolynomial, is_open
-from .findings import Finding, findings_text, read_findings
+from .findings import Finding, conclusion, findings_text, read_findings
 
 VERDICTS = {True: "positive", False: "not positive", None: "undecided"}
 
@@ -65,11 +65,7 @@ class PositivityReport(SageObject):
         self.step = None if step is None else QQ(step)
         self.signs = {Integer(finding.degree): VERDICTS[finding.positive] for finding in findings}
         self.witness = next(((Integer(f.degree), *f.witness) for f in findings if f.witness), None)
-        self.is_positive: bool | None = None
-        if self.witness is not None:
-            self.is_positive = False
-        elif findings and result.is_complete() and all(finding.positive for finding in findings):
-            self.is_positive = True
+        self.is_positive = conclusion(result, findings)
 
     def __bool__(self) -> bool:
         if self.is_positive is None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from gmpy2 import gcd, mpq, mpz
@@ -22,7 +23,6 @@ MOST_EXPANDED_BITS = 2**36  # of all terms, with their atoms written out
 VARIABLE = re.compile(r"[^\W\d_]\w{0,99}")
 _INTEGER = re.compile(r"-?[0-9]+")
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
-_ENCODER = json.JSONEncoder(check_circular=False)
 _KEYS = ("format", "version", "type", "variable", "dilation", "interior", "lowest", "atoms", "coefficients")
 
 
@@ -42,14 +42,28 @@ def write(record: Record) -> str:
     occurring = {atom for steps in record.coefficients.values() for monomial in steps for atom in monomial}
     atoms = sorted(occurring, key=lambda x: term_order((x,)))
     index = {atom: i for i, atom in enumerate(atoms)}
-    coefficients = []
-    for m, steps in sorted(record.coefficients.items(), reverse=True):
-        terms = [(digits(c), sorted(map(index.__getitem__, x)) if x else []) for x, c in steps.items()]
-        if len(terms) > 1:
-            terms.sort(key=lambda term: (len(term[1]), term[1]))
-        coefficients.append({"degree": m, "terms": terms})
-    values = (FORMAT, VERSION, *record[:5], [list(map(digits, atom)) for atom in atoms], coefficients)
-    return _ENCODER.encode(dict(zip(_KEYS, values, strict=True)))
+
+    def terms(steps: Steps) -> str:
+        if len(steps) == 1 and () in steps:
+            return f'["{digits(steps[()])}", []]'
+        rows = sorted((len(x), sorted(map(index.__getitem__, x)), digits(c)) for x, c in steps.items())
+        return ", ".join([f'["{c}", {factors}]' for _, factors, c in rows])
+
+    # A sweep writes millions of these, and a JSON encoder would take three times as long.
+    coefficients = ", ".join(
+        [
+            f'{{"degree": {m}, "terms": [{terms(steps)}]}}'
+            for m, steps in sorted(record.coefficients.items(), reverse=True)
+        ]
+    )
+    listed = ", ".join(['["{}", "{}", "{}"]'.format(*map(digits, atom)) for atom in atoms])
+    return f'{_heading(*record[:5])}, "atoms": [{listed}], "coefficients": [{coefficients}]}}'
+
+
+@lru_cache(maxsize=32)
+def _heading(*fields: Any) -> str:
+    """Return the text before the atoms."""
+    return json.dumps(dict(zip(_KEYS, (FORMAT, VERSION, *fields), strict=False)))[:-1]
 
 
 def _refuse(where: str, allowed: str, value: Any) -> ValueError:

@@ -1,6 +1,7 @@
 """Choose the route that is expected to be fastest, and another one if that gives way."""
 
 import logging
+from itertools import chain
 from math import inf, log10
 
 from .._memory import TooLarge
@@ -57,20 +58,21 @@ class Choice:
     def __init__(self, job: Job) -> None:
         self._job = job
         # For each route, the time that a run which gave way has shown to be needed.
-        self._least = {route(job): 0.0 for route in ROUTES if _is_candidate(route, job)}
+        self._least: dict[Route, float] = {}
+        self._unasked = (route(job) for route in ROUTES if _is_candidate(route, job))
         self._obstacles: dict[str, Exception] = {}
 
     def estimates(self, limit: float = _HOPELESS) -> dict[Route, float]:
         """
         Return the routes that apply, the fastest first.
 
-        That one investigates, unless it exceeds ``limit``.
+        The fastest is made to improve its estimate for as long as it can, unless that exceeds ``limit``.
         """
         while True:
             estimates = {}
             try:
-                for route, least in self._least.items():
-                    estimates[route] = max(least, route.seconds())
+                for route in chain(list(self._least), self._unasked):
+                    estimates[route] = max(self._least.setdefault(route, 0.0), route.seconds())
                     if estimates[route] < _NEGLIGIBLE:
                         break
                 estimates = dict(sorted(estimates.items(), key=lambda item: item[1]))

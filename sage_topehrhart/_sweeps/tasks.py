@@ -9,8 +9,8 @@ from .._parallel import SERIAL, Tick
 from .._polytopes import ImplicitPolytope, Polytope, as_polytope
 from .._polytopes.implicit import definition_text
 from .._problem import Problem, prepare
-from .._questions.findings import findings_text, judge
-from .._questions.report import VERDICTS, PositivityReport
+from .._questions.findings import conclusion, findings_text, judge
+from .._questions.report import VERDICTS
 from .._weights import Weight, read_weight
 from .encoding import options_text, polytope_text
 from .store import Record, digest
@@ -30,8 +30,7 @@ class Task:
         problem = replace(self.options, polytope=self.polytope, weight=self.weight)
         result, step = problem.quasipolynomial(self.terms, SERIAL), problem.step
         findings = list(judge(result, step, []))
-        verdict = VERDICTS[PositivityReport(result, findings, step).is_positive]
-        return verdict, result.to_json(), findings_text(findings, step)
+        return VERDICTS[conclusion(result, findings)], result.to_json(), findings_text(findings, step)
 
 
 class Question:

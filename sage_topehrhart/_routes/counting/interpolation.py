@@ -1,9 +1,8 @@
 """From values at equally spaced dilations to coefficients."""
 
 from collections.abc import Sequence
-from operator import sub
 
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from ..._steps.terms import Terms, add_product, from_table, new_terms
 from ..job import Job
@@ -13,21 +12,21 @@ def polynomial_through(start: mpq, spacing: int, values: Sequence[int]) -> list[
     """
     Return the coefficients, from degree 0 up, of the polynomial with these values at ``start + k * spacing``.
     """
-    degree, row, differences = len(values) - 1, list(map(mpz, values)), []
-    while row:
-        differences.append(row[0])
-        row = list(map(sub, row[1:], row))
+    degree, c = len(values) - 1, list(values)
+    for k in range(degree):  # c[k] becomes the k-th difference at the first node
+        for i in range(degree, k, -1):
+            c[i] -= c[i - 1]
     # Newton's formula by Horner's rule, in the variable y = v n, which takes integer values at the nodes.
-    u, v = start.numerator, start.denominator
-    h, scale, coefficients = v * spacing, mpz(1), [differences[degree]]
+    # After step k, c[k:] are the coefficients of its part from the k-th difference on, times the scale.
+    u, v = int(start.numerator), int(start.denominator)
+    h, scale = v * spacing, 1
     for k in range(degree - 1, -1, -1):
         scale *= (k + 1) * h
         node = u + k * h
-        coefficients = [
-            a - node * b
-            for a, b in zip([scale * differences[k], *coefficients], [*coefficients, 0], strict=True)
-        ]
-    return [mpq(c * v**m, scale) for m, c in enumerate(coefficients)]
+        c[k] *= scale
+        for i in range(k, degree):
+            c[i] -= node * c[i + 1]
+    return [mpq(x * v**m, scale) for m, x in enumerate(c)]
 
 
 def interpolation_seconds(degree: int, classes: int) -> float:
