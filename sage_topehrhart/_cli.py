@@ -17,7 +17,7 @@ from ._ehrhart import top_ehrhart
 from ._formats import answers
 from ._formats.latte_weights import read_linear_forms, read_monomials, read_products
 from ._formats.lists import LIST_FORMATS, read_list
-from ._formats.reader import FORMATS, parse_polytope
+from ._formats.reader import FORMATS, has_keywords, parse_polytope
 from ._formats.source import parse_number, text_of
 from ._formats.weight_expression import parse_weight
 from ._numbers import brief
@@ -101,7 +101,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--properties", action="store_true", help="decide unimodality, real-rootedness and the like")
     add("--store", metavar="STORE", help="take FILE as a list of polytopes, and keep the results here")
     add("--output", choices=("text", "latex", "json"), help="how to print the result (default: text)")
-    add("--algorithm", choices=ALGORITHMS, help="all give equal results (default: auto)")
+    algorithms = [name for name in ALGORITHMS if name != "enumeration"]  # which gives no coefficients
+    add("--algorithm", choices=algorithms, help="all give equal results (default: auto)")
     add("--verbose", action="store_true", help="tell the route taken, and the estimates that chose it")
     add("--workers", type=_positive_integer, metavar="W", help="the number of processes")
     add("--version", action="version", version=f"{_PROGRAM} {__version__}")
@@ -150,11 +151,16 @@ def _options(args: argparse.Namespace, dim: int) -> dict[str, Any]:
     }
 
 
+def _holds_one_polytope(name: str, file: Any) -> bool:
+    return bool(_ONE_POLYTOPE.search(name)) or has_keywords(file.peek().decode(errors="replace"))
+
+
 def _run(args: argparse.Namespace) -> None:
     name = "the standard input" if args.file == "-" else args.file
     with nullcontext(sys.stdin.buffer) if args.file == "-" else open(args.file, "rb") as file:
-        is_list = args.store is not None and args.format is None and not _ONE_POLYTOPE.search(name)
-        if is_list or args.format in LIST_FORMATS:
+        if args.format in LIST_FORMATS or (
+            args.store is not None and args.format is None and not _holds_one_polytope(name, file)
+        ):
             _run_sweep(args, read_list(name, file, args.format, may_be_latte=True))
             return
         P = parse_polytope(*text_of(name, file), args.format, implicit=True)
@@ -162,6 +168,8 @@ def _run(args: argparse.Namespace) -> None:
         _run_sweep(args, iter([(name, P)]))
         return
     options = _options(args, P.ambient_dim())
+    if args.at == 0 and P.strict_inequalities():
+        raise ValueError("--at must be positive for a polytope with excluded faces or strict inequalities")
     if args.at is not None:
         text = answers.evaluation(P, args, options)
     elif args.positivity:

@@ -52,6 +52,5 @@ def _unreclaimable(statistics: Path) -> int:
 def require_memory(size: float, what: str) -> None:
     """Raise :class:`TooLarge` unless ``size`` bytes are free for ``what``."""
     if size > ALWAYS_THERE and size > (free := available_memory()):
-        raise TooLarge(
-            f"{what} would take about {size / 1e9:.2g} GB of memory, and {free / 1e9:.2g} GB are free"
-        )
+        needed = min(size, 1e300) / 1e9
+        raise TooLarge(f"{what} would take about {needed:.2g} GB of memory, and {free / 1e9:.2g} GB are free")

@@ -8,9 +8,12 @@ from typing import Any
 
 from gmpy2 import mpq
 from sage.rings.integer import Integer
+from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
+from sage.structure.parent import Set_generic
 
 Vector = tuple[int, ...]
 Point = tuple[Vector, int]  # a rational vector, as numerators and their least positive denominator
@@ -31,10 +34,24 @@ def is_symbolic(value: Any) -> bool:
 
 
 def is_row(value: Any) -> bool:
-    """Tell whether ``value`` lists things in an order. Sage's vectors do so without ``__iter__``."""
-    if isinstance(value, (str, bytes, dict)) or is_symbolic(value):
+    """
+    Tell whether ``value`` lists things. Sage's vectors do so without ``__iter__``.
+
+    Polynomials and GMP's integers can be indexed, but are no lists.
+    """
+    if isinstance(value, (str, bytes, dict, numbers.Number, Polynomial, MPolynomial)) or is_symbolic(value):
         return False
     return isinstance(value, Iterable) or (hasattr(value, "__getitem__") and hasattr(value, "__len__"))
+
+
+def is_ordered(value: Any) -> bool:
+    """Tell whether ``value`` lists things in an order that has a meaning, as no set, poset or graph does."""
+    if type(value) in (list, tuple):
+        return True
+    is_set = isinstance(value, (set, frozenset, Set_generic))
+    return is_row(value) and not (
+        is_set or hasattr(value, "cover_relations") or hasattr(value, "is_directed")
+    )
 
 
 def from_sage(value: Integer | Rational) -> mpq:

@@ -52,7 +52,7 @@ class Problem:
         """Return the top coefficients, or with ``terms`` None all of them, as step polynomials."""
         order = self._order(terms)
         coefficients: dict[int, Steps] = defaultdict(dict)
-        for (m, monomial), value in self._terms(self._for_every_n, order, execution).items():
+        for (m, monomial), value in self._terms(self._request_for_all_n, order, execution).items():
             if value:
                 coefficients[m][monomial] = value
         lowest = self.top - order if self.weight and not self.polytope.is_empty else 0
@@ -75,7 +75,7 @@ class Problem:
 
     def seconds(self, terms: int) -> float:
         """Estimate the time for :meth:`quasipolynomial`."""
-        return self._for_every_n.seconds(self._order(terms))
+        return self._request_for_all_n.seconds(self._order(terms))
 
     def _order(self, terms: int | None) -> int:
         order = self.top if terms is None else min(terms - 1, self.top)
@@ -87,7 +87,7 @@ class Problem:
         return order
 
     @cached_property
-    def _for_every_n(self) -> Request:
+    def _request_for_all_n(self) -> Request:
         return self._request(Dilation(None, self.real))
 
     def _request(self, dilation: Dilation, value_only: bool = False) -> Request:

@@ -14,6 +14,8 @@ import sage_topehrhart  # noqa: F401
 # isort: split
 import PyNormaliz_cpp as normaliz
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -124,3 +126,17 @@ def barvinok_sum(P, n, h=None, interior=False):
         _barvinok.cache_clear()
         raise PeerFailed("barvinok aborted")
     return QQ(answer)
+
+
+def relative_volume(face):
+    """In the lattice of the face's own directions."""
+    first, *others = [vertex.vector() for vertex in face.vertices()]
+    if not others:
+        return 1
+    differences = matrix(QQ, [x - first for x in others])
+    basis = (differences * differences.denominator()).change_ring(ZZ).row_module().saturation().basis_matrix()
+    return hull([[0] * basis.nrows(), *basis.solve_left(differences)]).volume()
+
+
+def same(got, expected, *context):
+    assert got == expected, (got, expected, *context)

@@ -80,7 +80,7 @@ class OwnCoefficients:
         points = [(j, z) for j in degrees for z in _nodes(size, j)]
         at: dict[Vector, Evaluation] = {}
         for number, (j, z) in enumerate(points):
-            at.setdefault(z, Evaluation(z, {})).weights[j] = {(number, ()): ONE}
+            at.setdefault(z, Evaluation(z, {})).images[j] = {(number, ()): ONE}
         values: list[Steps] = [{} for _ in points]
         for (number, monomial), c in apply_to_cone(
             basis, offsets, q, self._dilation, list(at.values()), self._moduli

@@ -14,14 +14,14 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from .._numbers import Vector
-from .._steps.terms import Term, Terms, Weights, new_terms
+from .._steps.terms import Functional, Term, Terms, new_terms
 
 
 class Evaluation(NamedTuple):
-    """The functional that sends a series f to the sum over j of ``weights[j] * f_j(point)``."""
+    """The functional that sends a series f to the sum over j of ``images[j] * f_j(point)``."""
 
     point: Vector
-    weights: Weights
+    images: Functional
 
 
 def generic_vector(size: int, spread: int, attempt: int) -> Vector:
@@ -40,9 +40,9 @@ def moment(
 ) -> Terms:
     """Return the value of the functional on a multiple of the product of the given variables."""
     total: Terms = defaultdict(int)
-    for point, weights in evaluations:
-        if degree in weights:
-            add_scaled(total, weights[degree], prod([point[i] for i in variables], start=factor))
+    for point, images in evaluations:
+        if degree in images:
+            add_scaled(total, images[degree], prod([point[i] for i in variables], start=factor))
     return total
 
 
@@ -70,7 +70,7 @@ def along_line(
                 for i in range(j - 1, first - 1, -1):
                     values[i] -= values[i + 1]
             for evaluation, value in zip(evaluations, values, strict=False):
-                evaluation.weights.setdefault(j, {})[term] = value
+                evaluation.images.setdefault(j, {})[term] = value
     return evaluations
 
 
@@ -81,20 +81,20 @@ def grid_size(variables: int, degree: int) -> int:
 
 def on_grid(evaluations: Sequence[Evaluation], start: Vector) -> list[Evaluation]:
     """Move to the points ``(*(start + a), 1)`` with ``|a|`` at most the degree, by Lagrange's formula."""
-    grid: dict[Vector, Weights] = defaultdict(lambda: defaultdict(new_terms))
-    for (*z, unit), weights in evaluations:
+    grid: dict[Vector, Functional] = defaultdict(lambda: defaultdict(new_terms))
+    for (*z, unit), images in evaluations:
         barycentric = [x - c * unit for x, c in zip(z, start, strict=True)]
-        for j, image in weights.items():
+        for j, image in images.items():
             coordinates = [*barycentric, j * unit - sum(barycentric)]
             for a, value in _lagrange(coordinates, unit, j):
                 add_scaled(grid[a[:-1]][j], image, value)
     result = []
-    for a, weights in grid.items():
-        for j, image in weights.items():
+    for a, images in grid.items():
+        for j, image in images.items():
             divisor = prod(map(factorial, a)) * factorial(j - sum(a))
             for term in image:
                 image[term] /= divisor
-        result.append(Evaluation((*[c + x for c, x in zip(start, a, strict=True)], 1), dict(weights)))
+        result.append(Evaluation((*[c + x for c, x in zip(start, a, strict=True)], 1), dict(images)))
     return result
 
 
@@ -112,12 +112,12 @@ def _lagrange(coordinates: Sequence[int], unit: int, degree: int) -> Iterator[tu
 
 def made_generic(evaluations: Sequence[Evaluation], attempt: int, spread: int) -> list[Evaluation]:
     """Return as few evaluations as possible with the same sum, at points that are likely to be generic."""
-    size, degree = len(evaluations[0].point), max(max(evaluation.weights) for evaluation in evaluations)
+    size, degree = len(evaluations[0].point), max(max(evaluation.images) for evaluation in evaluations)
     direction = generic_vector(size, spread, attempt)
     if grid_size(size, degree) <= len(evaluations) * (degree + 1):
         return on_grid(evaluations, direction[1:])
     moved = []
-    for point, weights in evaluations:
-        values = {j: {term: [weight] for term, weight in image.items()} for j, image in weights.items()}
+    for point, images in evaluations:
+        values = {j: {term: [weight] for term, weight in image.items()} for j, image in images.items()}
         moved += along_line(point, direction, values)
     return moved

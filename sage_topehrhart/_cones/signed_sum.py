@@ -66,7 +66,7 @@ class SignedSum:
 
     def apply(self, evaluations: Sequence[Evaluation]) -> Terms:
         """Return the value on Phi of the functional that the evaluations make up."""
-        order = max(max(evaluation.weights) for evaluation in evaluations)
+        order = max(max(evaluation.images) for evaluation in evaluations)
         crowded, method = len(evaluations) > grid_size(self.dim, order), self.method(order, len(evaluations))
         evaluate = self._as_formula if method.formula else self._in_kernel
         for attempt in count():
@@ -92,7 +92,7 @@ class SignedSum:
                     raise SingularForm
                 gaps = [self.dilation.gap(x, self.q) for x in piece.apex]
                 moved = [
-                    Evaluation(tuple(z), evaluation.weights)
+                    Evaluation(tuple(z), evaluation.images)
                     for evaluation, z in zip(evaluations, piece.forms, strict=True)
                 ]
                 scales = [mpq(piece.sign * c, prod(z)) for c, z in zip(factors, piece.forms, strict=True)]
@@ -111,7 +111,7 @@ class SignedSum:
         there has a p-adic valuation of at least ``-a / (p - 1)``, apart from the gap's denominator. That
         bounds the denominators.
         """
-        order = max(max(evaluation.weights) for evaluation in evaluations)
+        order = max(max(evaluation.images) for evaluation in evaluations)
         index, q = determinant(self.basis), int(self.q)
         columns = zip(*self.basis, strict=True)
         sides = [e * gcd(*column) for e, column in zip(self._cone.lengths(), columns, strict=True)]
@@ -130,8 +130,8 @@ class SignedSum:
         kernel.finish()
 
         tables: dict[Term, list[mpq]] = defaultdict(lambda: [mpq(0)] * (q if tabulate else 1))
-        for form, (z, weights) in enumerate(evaluations):
-            for j, image in weights.items():
+        for form, (z, images) in enumerate(evaluations):
+            for j, image in images.items():
                 denominator = mpz(q) ** j * todd_denominator(j)
                 factor = denominator * index * prod([-x for x in z]) % moduli.modulus
                 values = [moduli.centred(factor * moduli.combine(r)) for r in kernel.coefficients(form, j)]

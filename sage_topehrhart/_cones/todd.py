@@ -11,7 +11,7 @@ from sage.arith.misc import bernoulli
 
 from .._numbers import dot, from_sage
 from .._steps.arithmetic import Atom, Monomial
-from .._steps.terms import Term, Weights, new_terms
+from .._steps.terms import Functional, Term, new_terms
 from .functionals import Evaluation
 
 
@@ -32,13 +32,13 @@ def absorb_todd(
     gaps: Sequence[mpq | Atom],
     most: int = 0,
     scales: Sequence[mpq] | None = None,
-) -> Weights:
+) -> Functional:
     """
-    Return the functional that multiplies f(t) by the series at each point, and applies that point's weights.
+    Return the functional that multiplies f(t) by the series at each point, and applies that point's images.
 
     Only the powers of t up to ``most`` in f are provided for. Each evaluation counts with its scale.
     """
-    order = max([max(evaluation.weights) for evaluation in evaluations])
+    order = max([max(evaluation.images) for evaluation in evaluations])
     positions: dict[Atom, list[int]] = defaultdict(list)
     numbers = []
     for i, gap in enumerate(gaps):
@@ -56,15 +56,15 @@ def absorb_todd(
     columns: list[dict[Term, list[mpq]]] = [
         defaultdict(lambda: [mpq(0)] * len(evaluations)) for _ in range(reach + 1)
     ]
-    for s, (z, weights) in enumerate(evaluations):
+    for s, (z, images) in enumerate(evaluations):
         drift = sum([gap * z[i] for i, gap in numbers]) - mpq(sum(z), 2)
-        series = _todd_product(z, drift, scales[s] if scales else mpq(1), max(weights))
-        for j, image in weights.items():
+        series = _todd_product(z, drift, scales[s] if scales else mpq(1), max(images))
+        for j, image in images.items():
             for e in range(min(j, reach) + 1):
                 for term, weight in image.items():
                     columns[e][term][s] += weight * series[j - e]
 
-    result: Weights = {i: new_terms() for i in range(min(most, order) + 1)}
+    result: Functional = {i: new_terms() for i in range(min(most, order) + 1)}
     for e, by_term in enumerate(columns):
         for (m, left), column in by_term.items():
             denominator = reduce(lcm, [x.denominator for x in column])

@@ -36,7 +36,7 @@ def apply_to_cone(
     With ``moduli``, which divide none of the denominators at hand, it may be right only modulo those primes.
     """
     apex, q = _apex(basis, offsets, q, dilation)
-    degrees = {j for evaluation in evaluations for j in evaluation.weights}
+    degrees = {j for evaluation in evaluations for j in evaluation.images}
     low = {j for j in degrees if _is_low(j, len(basis))}
     total = new_terms()
     if not any(apex):
@@ -44,11 +44,11 @@ def apply_to_cone(
         if len(basis) == 1 or all(_uses_boundary(basis, j, len(evaluations)) for j in degrees - low):
             low = degrees
         for j in low:
-            used = [evaluation for evaluation in evaluations if j in evaluation.weights]
+            used = [evaluation for evaluation in evaluations if j in evaluation.images]
             for evaluation, value in zip(
                 used, _at_lattice_point(basis, j, [z for z, _ in used]), strict=True
             ):
-                for term, weight in evaluation.weights[j].items():
+                for term, weight in evaluation.images[j].items():
                     total[term] += weight * value
     else:
         for j in low:
@@ -56,11 +56,11 @@ def apply_to_cone(
     if low == degrees:
         return total
     evaluations = [
-        Evaluation(z, {j: w for j, w in weights.items() if j not in low}) for z, weights in evaluations
+        Evaluation(z, {j: w for j, w in images.items() if j not in low}) for z, images in evaluations
     ]
-    evaluations = [evaluation for evaluation in evaluations if evaluation.weights]
+    evaluations = [evaluation for evaluation in evaluations if evaluation.images]
     if len(basis) == 1:
-        evaluations = [Evaluation((basis[0][0] * z[0],), weights) for z, weights in evaluations]
+        evaluations = [Evaluation((basis[0][0] * z[0],), images) for z, images in evaluations]
         return sum_terms([total, absorb_todd(evaluations, [dilation.gap(apex[0], q)])[0]])
     return sum_terms([total, SignedSum(basis, apex, q, dilation, moduli).apply(evaluations)])
 

@@ -58,7 +58,10 @@ def of_result(E: Any, args: argparse.Namespace, options: dict[str, Any], separat
     lines, show = [], latex if args.output == "latex" else str
     if args.h_star:
         fields["h_star"] = list(map(str, h := E.h_star_vector()))
-        lines.append(f"({', '.join(map(show, h))})")
+        fields["period"] = str(period := E.h_star_series().period())
+        remark = "" if period == 1 else f" for the period {period}"
+        remark = rf"\text{{{remark}}}" if remark and args.output == "latex" else remark
+        lines.append(f"({', '.join(map(show, h))}){remark}")
     if args.series:
         fields["series"] = str(series := E.h_star_series())
         lines.append(show(series))

@@ -23,7 +23,7 @@ Lines = Iterator[tuple[int, str]]
 Points = list[tuple[Any, ...]]
 
 _HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,9})(?:\s+([^-+.0-9\s].*))?")
-_STARTS_DATA = re.compile(r"[-+.0-9[(]")
+_STARTS_DATA = re.compile(r"[-+.0-9[({]")
 _HOLDS_POINTS = re.compile(r"[])]\s*,\s*[(\[]\s*-?[0-9]")
 _SMALL_INTEGERS = re.compile(r"(?:-?[0-9]{1,18},)+")
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
@@ -76,16 +76,18 @@ def read_list(
 ) -> Iterator[tuple[Any, Points]]:
     """Read from a buffered binary file. Lines of text before the first polytope are a title."""
     lines = _lines(name, file)
-    first = next(
-        (line for line in lines if _STARTS_DATA.match(line[1]) or _HOLDS_POINTS.search(line[1])), None
-    )
-    if first is None:
+    for first in lines:
+        if first[1].startswith("amb_space") or first[1] in ("begin", "H-representation", "V-representation"):
+            raise _error(name, first[0], "this is a file of Normaliz or cdd, which holds a single polytope")
+        if _STARTS_DATA.match(first[1]) or _HOLDS_POINTS.search(first[1]):
+            break
+    else:
         raise ValueError(f"{name}: there is no polytope in this file")
     is_bracketed = format == "points" or (format is None and not first[1][0].isdigit())
     records = (_bracketed if is_bracketed else _matrices)(name, chain([first], lines))
     if may_be_latte and format is None and not is_bracketed:
         start = list(islice(records, 2))
-        if len(start) == 1 and start[0][0] is None:
+        if len(start) == 1 and (start[0][0] or "#").startswith(("#", "%", "//", "/*")):
             raise ValueError(f"{name}: a single matrix may be a file of LattE or of PALP; give its format")
         records = chain(start, records)
     for position, (remark, points) in enumerate(records):
@@ -167,8 +169,8 @@ def _matrices(name: str, lines: Lines) -> Iterator[tuple[str | None, Points]]:
 
 def _bracketed(name: str, lines: Lines) -> Iterator[tuple[str | None, Points]]:
     for number, line in lines:
-        inside = line.rstrip(",; \t")
-        parts = _POINT.split(inside[1:-1])
+        inside = line.partition("#")[0].rstrip(",; \t")
+        parts = _POINT.split(inside[1:-1].replace(",)", ")"))  # Python prints (1,)
         between = [text.strip() for text in parts[::2]]
         if inside[:1] + inside[-1:] not in ("[]", "()") or between != ["", *[","] * (len(between) - 2), ""]:
             raise _error(

@@ -66,25 +66,27 @@ def read_normaliz(name: str, text: str) -> Shape:
     if generators:
         points = [[x / row[-1] for x in row[:-1]] for row in rows.get("vertices", [unit_row(dim, dim + 1)])]
         shape = shape._replace(points=points, rays=rows.get("cone", ()), lines=rows.get("subspace", ()))
-    is_strict = [kind for kind in _STRICT if kind in rows]
+    strict_kinds = [kind for kind in _STRICT if kind in rows]
     if any(kind in rows for kind in _INHOMOGENEOUS):
         if "vertices" in rows and not rows["vertices"] and len(generators) > 1:
             raise source.error("vertices has no rows; leave it out", items.lines["vertices"])
-        if is_strict:
+        if strict_kinds:
             source.warn(
                 "a strict inequality stays strict in every dilate; Normaliz would tighten it by 1 and dilate "
                 "that, which gives the same points only for n = 1",
-                items.lines[is_strict[0]],
+                items.lines[strict_kinds[0]],
             )
         return shape
     if "dehomogenization" in rows:
         return _slice(shape, rows["dehomogenization"][0])
     if "grading" in rows:
-        return _graded(items, shape, divides=not (is_strict or items.goals & _UNDIVIDED))
-    if is_strict or (generators and is_cut and "cone_and_lattice" not in items.lines):
+        return _graded(items, shape, divides=not (strict_kinds or items.goals & _UNDIVIDED))
+    if "cone_and_lattice" in items.lines:  # the equations of its own lattice cut nothing off
+        is_cut = any(rows.get(kind) for kind in ("inequalities", "signs", "equations"))
+    if strict_kinds or (generators and is_cut):
         # Normaliz may grade before or after it intersects.
-        kind = is_strict[0] if is_strict else "a cone with both generators and constraints"
-        raise source.error(f"{kind} needs a grading", items.lines[(is_strict or generators)[0]])
+        kind = strict_kinds[0] if strict_kinds else "a cone with both generators and constraints"
+        raise source.error(f"{kind} needs a grading", items.lines[(strict_kinds or generators)[0]])
     return _implicitly_graded(items, shape)
 
 
@@ -108,9 +110,9 @@ def _constraints(items: Items, dim: int) -> Shape:
         inequalities = [unit_row(i + 1, dim + 1) for i in range(dim)]  # Normaliz's default cone
     strict = linear("excluded_faces", "inhom_excluded_faces", "strict_inequalities", "inhom_strict")
     equations, congruences = _lattice(rows.get("lattice", rows.get("saturation")), dim)
-    congruences = congruences * ("lattice" in rows) + [
-        row for row in rows.get("congruences", ()) if row[-1] > 1
-    ]
+    if "saturation" in rows:  # only its span matters
+        congruences = []
+    congruences += [row for row in rows.get("congruences", ()) if row[-1] > 1]
     equations += linear("equations", "inhom_equations")
     return Shape(dim, None, (), (), inequalities, equations, strict + signs("strict_signs"), congruences)
 
@@ -126,7 +128,7 @@ def _lattice(generators: list[Row] | None, dim: int) -> tuple[list[Row], list[Ro
 
 
 def _without_last_coordinate(shape: Shape, points: list[Row]) -> Shape:
-    """That coordinate is n. It stays only if a congruence needs it."""
+    """Drop the last coordinate of ``polytope`` input, which equals n, unless a congruence involves it."""
     if any(row[-2] % row[-1] for row in shape.congruences):
         return shape._replace(points=[[*point, mpq(1)] for point in points])
     moved = [
@@ -186,6 +188,12 @@ def _implicitly_graded(items: Items, cone: Shape) -> Shape:
     if whole.lines() or not points or as_polytope(shape.closure.implicit()).lattice(real=True).step != 1:
         raise items.source.error(
             "the file defines a cone, and no grading that cuts a polytope from it; add a grading",
+            min(items.lines.values()),
+        )
+    if cone.congruences and (goals := sorted(items.goals & _UNDIVIDED)):
+        items.source.warn(
+            f"the extreme rays get the degree 1, but with {goals[0]} Normaliz may take a multiple of this "
+            "grading; add a grading to the file",
             min(items.lines.values()),
         )
     return shape

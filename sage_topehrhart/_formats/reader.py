@@ -24,8 +24,7 @@ _NORMALIZ = re.compile(r"^[^\S\n]*amb_space\b", re.MULTILINE)
 _CDD = re.compile(r"^[^\S\n]*(?:begin|[hv]-representation)\b", re.MULTILINE | re.IGNORECASE)
 _LATTE_START = re.compile(r"(?:[^\S\n]*(?:[*#%].*)?\n)*+[^\S\n]*[0-9]")
 _END = re.compile(r"^[^\S\n]*end\b", re.MULTILINE)
-# For each kind of LattE file, the names that suggest the other.
-_HINTS = {
+_NAMES_OF_THE_OTHER_KIND = {
     "latte-hrep": re.compile(r"v[-_]?rep|vertices|(?<![a-z])vert(?![a-z])"),
     "latte-vrep": re.compile(r"h[-_]?rep|inequalities"),
 }
@@ -42,15 +41,15 @@ def read_polytope(path: str | os.PathLike[str], format: str | None = None, *, im
     - ``format`` -- ``"latte"``, ``"latte-hrep"``, ``"latte-vrep"``, ``"cdd"`` or ``"normaliz"``;
       by default the keywords in the file decide, and then its name
     - ``implicit`` -- (default: ``False``) whether to return an :class:`ImplicitPolytope`, for which no hull
-      is computed. A Normaliz file with excluded faces, strict inequalities or another lattice always gives
-      one.
+      is computed. A Normaliz file with excluded faces, strict inequalities or congruences always gives one.
 
     LattE's two kinds of file look alike. One holds inequalities unless its name contains ``.vrep``
     or ``format`` is ``"latte-vrep"``.
 
     Numbers are read exactly, and nothing is evaluated. A malformed file, or a keyword that would
     change the polytope or the lattice and is not supported, raises a ``ValueError`` with the line
-    number. A file that describes an unbounded polyhedron gives that polyhedron.
+    number. A file that describes an unbounded polyhedron gives that polyhedron, but no
+    :class:`ImplicitPolytope`.
 
     EXAMPLES::
 
@@ -80,7 +79,7 @@ def parse_polytope(name: str, text: str, format: str | None, implicit: bool) -> 
     kind = format or _detect(basename, text)
     if kind == "latte":
         kind = "latte-vrep" if ".vrep" in basename else "latte-hrep"
-        if _HINTS[kind].search(basename):
+        if _NAMES_OF_THE_OTHER_KIND[kind].search(basename):
             held = "vertices" if kind == "latte-vrep" else "inequalities"
             warnings.warn(
                 f"{name}: the rows are read as {held}, but the name hints at the other kind; "
@@ -95,6 +94,11 @@ def parse_polytope(name: str, text: str, format: str | None, implicit: bool) -> 
     except ValueError as error:
         advice = "; if this is a LattE file of vertices, give the format latte-vrep"
         raise ValueError(f"{name}: {error}{advice * (format is None and kind == 'latte-hrep')}") from None
+
+
+def has_keywords(text: str) -> bool:
+    """Tell whether a line starts with a keyword of Normaliz or cdd, as only files of one polytope have."""
+    return any(pattern.search(text) for pattern in (_NORMALIZ, _CDD, _OLD_NORMALIZ))
 
 
 def _detect(basename: str, text: str) -> str:

@@ -56,7 +56,9 @@ class Shape(NamedTuple):
 
     def implicit(self) -> ImplicitPolytope:
         """Raise a ValueError if it is unbounded."""
-        if self.points and not any(self[2:]):
+        if self.points and not any(
+            [self.rays, self.lines, self.inequalities, self.equations, self.strict, self.congruences]
+        ):
             return convex_hull(self.points)
         shape = self._by_rows()
         rows = shape.inequalities or [[mpq(1)] + [mpq(0)] * self.dim]

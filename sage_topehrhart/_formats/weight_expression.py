@@ -28,7 +28,7 @@ def parse_weight(text: str, dim: int) -> Any:
         terms = parser.sum(0)
         if parser.token:
             raise parser.unexpected("+, -, * or /")
-        return terms.weight(dim)
+        return terms.weight(dim, parser.arithmetic.has_products)
     except ValueError as error:
         raise ValueError(f"weight {brief(text)}, character {parser.start + 1}: {error}") from None
 
@@ -40,7 +40,7 @@ class _Parser:
         self._dim = dim
         self._length = len(text)
         self._tokens = _TOKEN.finditer(text)
-        self._arithmetic = Arithmetic()
+        self.arithmetic = Arithmetic()
         self._advance()
 
     def _advance(self) -> None:
@@ -74,7 +74,7 @@ class _Parser:
                     self.start = start
                     raise ValueError("a divisor must be a nonzero number")
                 factor = Terms({(): 1 / divisor})
-            product = self._arithmetic.times(product, factor)
+            product = self.arithmetic.times(product, factor)
         return product
 
     def _factor(self, depth: int) -> Terms:
@@ -83,8 +83,8 @@ class _Parser:
             negative ^= sign == "-"
         value = self._atom(depth)
         if self._accept("^", "**"):
-            value = self._arithmetic.power(value, self._exponent())
-        return self._arithmetic.times(Terms({(): mpq(-1)}), value) if negative else value
+            value = self.arithmetic.power(value, self._exponent())
+        return self.arithmetic.times(Terms({(): mpq(-1)}), value) if negative else value
 
     def _exponent(self) -> int:
         opened = self._accept("(")

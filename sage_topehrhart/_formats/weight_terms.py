@@ -53,8 +53,12 @@ class Terms:
         form = tuple(sorted((monomial[0][0], c) for monomial, c in self.monomials.items() if monomial))
         return (((form, self.monomials.get((), mpq(0))), 1),), mpq(1)
 
-    def weight(self, dim: int) -> Any:
-        """Return a rational, a polynomial in ``x1, ..., xdim``, or a sum with powers of linear forms."""
+    def weight(self, dim: int, has_products: bool = False) -> Any:
+        """
+        Return a rational, a polynomial in ``x1, ..., xdim``, or a sum with powers of linear forms.
+
+        With ``has_products``, even powers are passed as products, in a sum of which the degree may cancel.
+        """
         if (value := self.constant()) is not None:
             return QQ(value)
         if (len(self.monomials) + sum(map(len, self.products))) * dim > MOST_ENTRIES:
@@ -74,10 +78,11 @@ class Terms:
             (QQ(c), tuple([(LinearFormPower(_dense(form, dim), M, QQ(b)), 1) for (form, b), M in product]))
             for product, c in products.items()
         ]
+        rest = [ring(monomials)] if monomials else []
+        if has_products:
+            return WeightSum([], rest, summands)
         powers = [(c, factors[0][0]) for c, factors in summands if len(factors) == 1]
-        return WeightSum(
-            powers, [ring(monomials)] if monomials else [], [x for x in summands if len(x[1]) > 1]
-        )
+        return WeightSum(powers, rest, [x for x in summands if len(x[1]) > 1])
 
 
 def _add(total: dict[Any, mpq], terms: dict[Any, mpq], sign: int) -> None:
@@ -120,6 +125,7 @@ class Arithmetic:
 
     def __init__(self) -> None:
         self._spent = 0
+        self.has_products = False  # whether one was left unexpanded
 
     def _spend(self, left: dict[Any, mpq], right: dict[Any, mpq]) -> None:
         """Charge for the product of each term with each, and more for long terms."""
@@ -144,6 +150,7 @@ class Arithmetic:
             and (left.products or right.products or len(left.monomials) + len(right.monomials) > 2)
         ):
             self._spent += len(first[0]) + len(second[0])
+            self.has_products = True
             return Terms(products={merged_product([*first[0], *second[0]]): _checked(first[1] * second[1])})
         for single, other in ((first, right), (second, left)):
             if single and (left.products or right.products):  # a product is carried into each term of a sum

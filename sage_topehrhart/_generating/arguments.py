@@ -13,6 +13,7 @@ from .._numbers import (
     clear_denominators,
     exact_integer,
     exact_rational,
+    is_ordered,
     is_row,
     primitive,
 )
@@ -26,7 +27,7 @@ def _entries(value: Any, what: str, expected: str) -> list[Any]:
 
 def read_vector(value: Any, what: str, length: int | None = None) -> tuple[mpq, ...]:
     """Return a vector of exact rationals; ``what`` names it in errors."""
-    if isinstance(value, (set, frozenset)):
+    if is_row(value) and not is_ordered(value):
         raise TypeError(f"{what} must be a list or vector of rationals, but is the set {brief(value)}")
     entries = _entries(value, what, "a list or vector of rationals")
     if length not in (None, len(entries)):

@@ -5,6 +5,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from .._numbers import Vector, brief, exact_integer
+from .._polytopes import ImplicitPolytope
 from .arguments import (
     read_generators,
     read_index_set,
@@ -26,6 +27,10 @@ def _function(rays: list[Vector], factors: dict[Vector, mpq], vertex: Any, how: 
 
 
 def _of_any_cone(rays: Any, vertex: Any, integrated: bool, how: Any) -> GeneratingFunction:
+    if isinstance(rays, ImplicitPolytope):
+        if rays.strict_inequalities() or rays.congruences():
+            raise ValueError(f"the polytope must be closed and have no congruence, but is {brief(rays)}")
+        rays = rays.polyhedron()
     if hasattr(rays, "vertices") and not hasattr(rays, "is_strictly_convex"):
         if vertex is not None:
             raise ValueError(f"a polyhedron has vertices of its own, but vertex is {brief(vertex)}")
@@ -34,7 +39,8 @@ def _of_any_cone(rays: Any, vertex: Any, integrated: bool, how: Any) -> Generati
         cones = [(read_rays(vectors), vertex)]
     else:
         cones = [(cone, vertex) for cone in simplicial_cones(read_normals(vectors))]
-    parts = [_function(cone, {tuple(range(len(cone) * integrated)): mpq(1)}, s, how) for cone, s in cones]
+    along = tuple(range(len(cones[0][0]))) if integrated else ()  # the rays along which to integrate
+    parts = [_function(cone, {along: mpq(1)}, s, how) for cone, s in cones]
     return parts[0] if len(parts) == 1 else GeneratingFunctionSum(parts)
 
 

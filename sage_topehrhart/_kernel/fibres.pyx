@@ -133,8 +133,8 @@ cdef class Fibres:
             start[i] = self.low[i]
         for i in range(self.size, <Py_ssize_t>self.forms.size()):
             form = &self.forms[i]
-            self.low[i] = max(self.low[i], self.least(form, False))
-            self.high[i] = min(self.high[i], self.least(form, True))
+            self.low[i] = max(self.low[i], self.extreme(form, False))
+            self.high[i] = min(self.high[i], self.extreme(form, True))
             start[i] = form.a * start[form.variable] + form.factor * start[form.rest]
             if self.low[i] > self.high[i]:
                 return None
@@ -143,7 +143,7 @@ cdef class Fibres:
             tuple([self.low[i] - start[i] for i in range(<Py_ssize_t>start.size())]),
         )
 
-    cdef inline i64 least(self, const Form* form, bint greatest) noexcept:
+    cdef inline i64 extreme(self, const Form* form, bint greatest) noexcept:
         """Return the least or the greatest value that the ranges of its two parts allow a form."""
         return form.a * (self.high[form.variable] if greatest else self.low[form.variable]) + form.factor * (
             self.high[form.rest] if greatest == (form.factor > 0) else self.low[form.rest]
@@ -153,7 +153,7 @@ cdef class Fibres:
         """Bound each variable by each row and the bounds on the others, for some rounds. False if none fit."""
         cdef vector[int] variables
         cdef vector[i64] coefficients
-        cdef i64 least, most, scale, a, above, below
+        cdef i64 least, most, scale, a, above, below, new_low, new_high
         cdef Py_ssize_t k, count = self.rows.size()
         cdef int f, row, v, turn
         cdef size_t j
@@ -183,10 +183,10 @@ cdef class Fibres:
                     return False
                 for j in range(variables.size()):
                     v, a = variables[j], coefficients[j]
-                    least = self.high[v] - (below // a if a > 0 else above // -a)
-                    most = self.low[v] + (above // a if a > 0 else below // -a)
-                    if least > self.low[v] or most < self.high[v]:
-                        self.low[v], self.high[v] = max(self.low[v], least), min(self.high[v], most)
+                    new_low = self.high[v] - (below // a if a > 0 else above // -a)
+                    new_high = self.low[v] + (above // a if a > 0 else below // -a)
+                    if new_low > self.low[v] or new_high < self.high[v]:
+                        self.low[v], self.high[v] = max(self.low[v], new_low), min(self.high[v], new_high)
                         changed = True
                         if self.low[v] > self.high[v]:
                             return False
@@ -262,7 +262,7 @@ cdef class Fibres:
         cdef const Place* place
         cdef const Source* source
         cdef const Form* form
-        cdef i64 x, least, most, a, b, run, times
+        cdef i64 x, least, most, a, b, divisor, times
         cdef u64 code
         cdef u64* key
         cdef bint alive
@@ -358,9 +358,9 @@ cdef class Fibres:
                         a, b = source_lower[i] - form.a * x, source_upper[i] - form.a * x
                         if form.factor < 0:
                             a, b = -b, -a
-                        run = -form.factor if form.factor < 0 else form.factor
-                        new_lower[j] = max(new_lower[j], ceiling_quotient(a, run))
-                        new_upper[j] = min(new_upper[j], floor_quotient(b, run))
+                        divisor = -form.factor if form.factor < 0 else form.factor
+                        new_lower[j] = max(new_lower[j], ceiling_quotient(a, divisor))
+                        new_upper[j] = min(new_upper[j], floor_quotient(b, divisor))
                         alive &= new_lower[j] <= new_upper[j]
                 if not alive:
                     if x & 0xFFFF == 0xFFFF:

@@ -64,11 +64,11 @@ cdef class Ideals:
 
     def multichains(self, Py_ssize_t longest, u64 prime, tick):
         """Return the numbers of multichains of 0, 1, ..., ``longest`` ideals. ``tick`` follows each length."""
-        cdef vector[u64] ending  # how many of the chains lie inside each ideal
+        cdef vector[u64] inside  # how many of the chains lie inside each ideal
         cdef const u32* pairs
         cdef u64 total, calls = 0
         cdef size_t e, i
-        ending.resize(self.size, 1)
+        inside.resize(self.size, 1)
         counts = [1]
         for _ in range(longest):
             # The zeta transform, one element after another along the linear extension.
@@ -76,8 +76,8 @@ cdef class Ideals:
                 poll(&calls)
                 pairs = self.covers[e].data()
                 for i in range(self.covers[e].size() // 2):
-                    total = ending[pairs[2 * i]] + ending[pairs[2 * i + 1]]
-                    ending[pairs[2 * i]] = total - prime if total >= prime else total
-            counts.append(ending[self.size - 1])
+                    total = inside[pairs[2 * i]] + inside[pairs[2 * i + 1]]
+                    inside[pairs[2 * i]] = total - prime if total >= prime else total
+            counts.append(inside[self.size - 1])
             tick()
         return counts

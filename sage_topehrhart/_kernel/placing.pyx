@@ -242,7 +242,7 @@ cdef class Placing:
         if not self.counts_points:
             return 0
         self.check_index(N)
-        self.check_index(64 * most)
+        self.check_index(64 * min(most, 1 << 40))
         tally.points.resize(most + 1)
         for k in range(dim):
             self.is_open[k] = self.lies_beyond(simplex, k)

@@ -1,1 +1,1 @@
-"""Exact linear algebra over the integers: dual bases, and sublattices of finite index."""
+"""Exact linear algebra: dual bases, sublattices, linear programs, and a test of total unimodularity."""

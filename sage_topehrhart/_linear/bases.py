@@ -1,4 +1,4 @@
-"""Exact linear algebra on integer vectors: in the kernel where words suffice, and otherwise by Sage."""
+"""Exact linear algebra on integer vectors: in the kernel where 64 bits suffice, and otherwise by Sage."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -57,7 +57,7 @@ def combinations_of_columns(rows: Sequence[Vector], coefficients: Sequence[Vecto
             if c:
                 total = [x + c * y for x, y in zip(total, column, strict=True)]
         combined.append(total)
-    return list(zip(*combined, strict=True))
+    return list(zip(*combined, strict=True)) if combined else [()] * len(rows)
 
 
 def zero_pattern(rows: Sequence[Vector], points: Sequence[Vector]) -> list[Vector]:

@@ -18,7 +18,7 @@ def is_proved_totally_unimodular(rows: Iterable[Sequence[int]]) -> bool:
     if any(abs(x) > 1 for line in lines for x in line.values()):
         return False
     size = -1
-    while size != (size := sum(map(len, lines))):
+    while size != (size := sum(map(len, lines))):  # until no entry is dropped
         lines = _essential(_transposed(_essential(_transposed(_essential(lines)))))
     return _is_network(lines) or _is_network(_transposed(lines))
 

@@ -10,6 +10,8 @@ from gmpy2 import mpq
 from .._numbers import Vector, dot
 from .settings import interruptible
 
+NormalizError = normaliz.normaliz_error
+
 
 def _precision(vectors: Sequence[Vector]) -> list[str]:
     """
@@ -60,7 +62,7 @@ def normalized_volume(points: Sequence[Vector]) -> mpq:
 @interruptible
 def _lattice_points(inequalities: Sequence[Vector], goal: str) -> Any:
     cone = normaliz.NmzCone(inhom_inequalities=[[*map(int, row[1:]), int(row[0])] for row in inequalities])
-    normaliz.NmzCompute(cone, [goal, "Projection", *_precision(inequalities)])
+    normaliz.NmzCompute(cone, [goal, "Projection", "NoLLL", *_precision(inequalities)])
     return normaliz.NmzResult(cone, goal)
 
 
@@ -68,8 +70,8 @@ def count_lattice_points(inequalities: Sequence[Vector]) -> int:
     """
     Count the lattice points of a full-dimensional polytope with the rows ``(b, *a)``.
 
-    Normaliz is given nothing else: its projection miscounts under some congruences, and fails on a single
-    point.
+    The basis should be reduced for it, since Normaliz's own reduction overflows on skew ones. Normaliz is
+    given nothing but inequalities: it miscounts under some congruences, and fails on a single point.
     """
     return int(_lattice_points(inequalities, "NumberLatticePoints"))
 

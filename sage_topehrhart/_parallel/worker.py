@@ -156,10 +156,13 @@ class Worker:
         try:
             signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
             if self._fresh:
-                os.set_inheritable(other_end.fileno(), True)
-                arguments = [str(other_end.fileno()), str(self._owner), *map(str, sys.path)]
+                # Only this child gets the pipe. If one that another thread starts held it too, the death
+                # of this one would go unnoticed.
+                descriptor = self.connection.fileno()  # a number that the child has no other use for
+                arguments = [str(descriptor), str(self._owner), *map(str, sys.path)]
                 command = [sys.executable, "-c", _BOOTSTRAP, *arguments]
-                self._pid = os.posix_spawn(sys.executable, command, os.environ)
+                handing_over = [(os.POSIX_SPAWN_DUP2, other_end.fileno(), descriptor)]
+                self._pid = os.posix_spawn(sys.executable, command, os.environ, file_actions=handing_over)
             elif pid := _fork():
                 self._pid = pid
             else:

@@ -5,11 +5,11 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from .._numbers import brief, exact_integer, exact_rational, is_row
+from .._numbers import brief, exact_integer, exact_rational, is_ordered
 
 
 def sequence(value: Any, what: str, of: str) -> list[Any]:
-    if isinstance(value, (set, frozenset)) or not is_row(value):
+    if not is_ordered(value):
         raise TypeError(f"{what} must be a list of {of}, but is {brief(value)}")
     return list(value)
 

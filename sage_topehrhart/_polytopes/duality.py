@@ -28,7 +28,7 @@ class Dualization:
     The work on the cone of some distinct primitive vectors, which is pointed and spans the space.
 
     The time is hard to foresee, since the cones on the way can have far more rays than the last. So the work
-    is done in portions, while the numbers fit in words. With larger ones, a library does it all at once.
+    is done in portions, while the numbers fit in 64 bits. With larger ones, a library does it all at once.
     """
 
     def __init__(self, vectors: Sequence[Vector]) -> None:

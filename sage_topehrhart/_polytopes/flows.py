@@ -1,6 +1,6 @@
 """The constructors of flow and transportation polytopes. Their matrices are totally unimodular."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from math import factorial
@@ -28,7 +28,8 @@ def flow_polytope(graph: Any, netflow: Any) -> ImplicitPolytope:
     INPUT:
 
     - ``graph`` -- a ``DiGraph``, or a list of edges ``(tail, head)``. Edges may be repeated. There is one
-      coordinate for each, in the order of the list or of ``graph.edges(sort=False)``.
+      coordinate for each, in the order of the list or of ``graph.edges(sort=False)``. The label of
+      an edge is ignored: it is no capacity or multiplicity.
     - ``netflow`` -- ``netflow[v]`` is what leaves the vertex ``v``, less what enters it: a list if the
       vertices are 0, 1, 2, ..., or a dictionary, in which a missing vertex has 0
 
@@ -51,7 +52,8 @@ def flow_polytope(graph: Any, netflow: Any) -> ImplicitPolytope:
     ]
     refuse_cycles(edges, "graph")
     vertices = dict.fromkeys([*[v for edge in edges for v in edge], *(graph if is_graph else ())])
-    if isinstance(netflow, Mapping):
+    if hasattr(netflow, "keys"):  # a dictionary or a Sage Family
+        netflow = {v: netflow[v] for v in netflow.keys()}  # noqa: SIM118
         if strangers := [v for v in netflow if v not in vertices]:
             raise ValueError(f"netflow has an entry for {brief(strangers[0])}, which is no vertex of graph")
         flows = [exact_rational(netflow.get(v, 0), f"netflow[{brief(v)}]") for v in vertices]
@@ -64,6 +66,8 @@ def flow_polytope(graph: Any, netflow: Any) -> ImplicitPolytope:
                 f"netflow has {len(flows)} entries, and none for the vertex {brief(strangers[0])}; "
                 "for vertices other than 0, 1, 2, ..., pass a dictionary"
             )
+        if is_graph and (strangers := [v for v, x in enumerate(flows) if x and v not in vertices]):
+            raise ValueError(f"netflow[{strangers[0]}] is not 0, but {strangers[0]} is no vertex of graph")
     numbered = [(numbers[u], numbers[v]) for u, v in edges]
     sizes = counted(len(flows), "vertex", "vertices"), counted(len(edges), "edge")
     text = "The flow polytope of a graph with {} and {}".format(*sizes)
@@ -134,7 +138,7 @@ def _tables(rows: Sequence[mpq], columns: Sequence[mpq], vertex_count: float | N
     # The table of the products of the sums, over their total, then has no entry 0.
     positive = all(x > 0 for x in (*rows, *columns)) and sum(rows) == sum(columns)
     flows = partial(_flow_rows, edges, [*rows, *[-x for x in columns]])
-    return System(len(edges), flows, has_interior=positive, vertex_count=vertex_count)
+    return System(len(edges), flows, strictly_feasible=positive, vertex_count=vertex_count)
 
 
 def _flow_rows(edges: Sequence[Edge], netflow: Sequence[mpq]) -> Constraints:

@@ -70,9 +70,7 @@ def inequality_polytope(
     closed, equations, open_rows, moduli = named.values()
     system = System(size, Constraints(closed + open_rows, equations), open_rows, moduli)
     if (ray := system.ray()) is not None:
-        raise ValueError(
-            f"the polytope must be bounded, but has the ray ({brief(list(ray))[1:].rstrip(']')})"
-        )
+        raise ValueError(f"the polytope must be bounded, but has the ray {_shown(ray)}")
     kinds = [
         ("inequality", "inequalities"),
         ("equation",),
@@ -84,6 +82,12 @@ def inequality_polytope(
     ]
     text = f"The polytope in QQ^{size} given by {', '.join(others)}{' and ' * bool(others)}{last}"
     return ImplicitPolytope(system, text, "inequality_polytope", list(named.values()))
+
+
+def _shown(ray: Vector) -> str:
+    if (text := brief(list(ray))).endswith("]"):
+        return f"({text[1:-1]})"
+    return f"whose nonzero entries, by position from 0, are {brief({i: x for i, x in enumerate(ray) if x})}"
 
 
 def _rows(rows: Any, what: str) -> list[Vector]:

@@ -14,9 +14,10 @@ class HullLattice:
     """
     The lattice points in the affine hull of ``m * step * P``: ``m * origin + sum(x[i] * basis[i])``.
 
-    If ``step`` is None, the hull of every allowed dilate of P meets the lattice, and the step counts as 1.
-    Otherwise exactly the hulls of ``m * step * P`` do, for integers m. The rows of ``coordinates`` give
-    the ``x[i]`` of a point, times ``denominator``. ``basis`` is None if the lattice is all of ``Z^dim``.
+    If ``step`` is None, the hull of every integer dilate of P meets the lattice, or of every real one if
+    those are asked for, and the step counts as 1. Otherwise exactly the hulls of ``m * step * P`` do, for
+    integers m. The rows of ``coordinates`` give the ``x[i]`` of a point, times ``denominator``. ``basis`` is
+    None if the lattice is all of ``Z^dim``.
     """
 
     dim: int

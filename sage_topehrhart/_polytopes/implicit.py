@@ -10,7 +10,7 @@ from sage.structure.sage_object import SageObject
 from .._json import dumps
 from .._numbers import Vector
 from .backends import from_constraints, from_generators
-from .polytope import Constraints, Polytope
+from .polytope import Polytope
 from .systems import System
 
 # The version of the JSON in pickles and in sweep stores.
@@ -81,7 +81,8 @@ class ImplicitPolytope(SageObject):
             sage: inequality_polytope([[0, 1]], strict=[[1/2, -1]]).inequalities()
             [[0, 1], [1, -2]]
         """
-        return _rows(self._given().inequalities)
+        P = self._polytope
+        return _rows((P.given if isinstance(P, System) else P.constraints).inequalities)
 
     def equations(self) -> list[list[Integer]]:
         r"""
@@ -93,7 +94,8 @@ class ImplicitPolytope(SageObject):
             sage: hypersimplex(2, 4).equations()
             [[-2, 1, 1, 1, 1]]
         """
-        return _rows(self._given().equations)
+        P = self._polytope
+        return _rows(P.given_equations if isinstance(P, System) else P.constraints.equations)
 
     def strict_inequalities(self) -> list[list[Integer]]:
         r"""
@@ -134,14 +136,15 @@ class ImplicitPolytope(SageObject):
             return from_generators(P.ambient_dim, [])
         return from_constraints(P.ambient_dim, P.constraints.inequalities, P.equations)
 
-    def _given(self) -> Constraints:
-        return self._polytope.given if isinstance(self._polytope, System) else self._polytope.constraints
-
     def _repr_(self) -> str:
         return self._text
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, ImplicitPolytope) and definition_text(self) == definition_text(other)
+        if not isinstance(other, ImplicitPolytope) or self._family != other._family:
+            return False
+        if self.ambient_dim() != other.ambient_dim():  # the definition of a matroid can take long to find
+            return False
+        return self is other or definition_text(self) == definition_text(other)
 
     def __hash__(self) -> int:
         return hash(definition_text(self))

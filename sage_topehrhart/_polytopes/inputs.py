@@ -11,7 +11,16 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._linear.bases import kernel
-from .._numbers import Point, Vector, brief, clear_denominators, exact_rational, is_row, is_symbolic
+from .._numbers import (
+    Point,
+    Vector,
+    brief,
+    clear_denominators,
+    exact_rational,
+    is_ordered,
+    is_row,
+    is_symbolic,
+)
 from .backends import listed
 from .implicit import ImplicitPolytope, polytope_of
 from .points import ConvexHull
@@ -79,8 +88,9 @@ def _check_point(point: Any, i: int) -> None:
         raise _unbounded(point)
     if isinstance(point, Hrepresentation):
         raise TypeError(f"P must hold points, but holds {brief(point)}; pass the Polyhedron itself")
-    if isinstance(point, set) or not is_row(point):
-        raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}")
+    if not is_ordered(point):
+        advice = "; for the bases of a matroid, use matroid_polytope" if isinstance(point, frozenset) else ""
+        raise TypeError(f"point {i} of P must be a list of coordinates, but is {brief(point)}{advice}")
 
 
 def _unbounded(direction: Any) -> ValueError:
@@ -116,8 +126,23 @@ def _rational_multiple(row: Sequence[Any]) -> Vector:
     return clear_denominators([exact_rational(x / size, "a coefficient") for x in row])[0]
 
 
+def is_in_sublattice(P: Any) -> bool:
+    """Tell whether the lattice of a Sage cone or lattice polytope is only that of a subspace of Z^d."""
+    lattice = P.lattice()
+    if not hasattr(lattice, "index_in_saturation") or lattice.is_ambient():
+        return False
+    if lattice.index_in_saturation() != 1:
+        raise ValueError(
+            f"the lattice must have all the integer points of its span, but is {brief(lattice)}; "
+            "pass the coordinates in a basis of it, or use the congruences of inequality_polytope"
+        )
+    return True
+
+
 def _from_lattice_polytope(P: Any) -> Polytope:
     points = [tuple(map(int, vertex)) for vertex in P.vertices()]
+    if is_in_sublattice(P):
+        return ConvexHull([(point, 1) for point in points])
     ambient_dim = int(P.lattice_dim())
     facets, equations = [], []
     if len(points) > 1:

@@ -78,7 +78,7 @@ class Polytope(ABC):
         """
         Work towards the vertices and the facets, for about so many seconds in all.
 
-        Some progress is made.
+        Each call advances the work, however small ``seconds`` is.
         """
         raise NotImplementedError("they are listed already")
 
@@ -120,6 +120,8 @@ class Polytope(ABC):
         """Sparse rows that define the polytope. None of the inequalities vanishes on all of it."""
         if not self.equations:
             return Constraints(self.facets, [])
+        if not self.dim:
+            return Constraints([], sparse_equations(self.equations))
         facets = sparse_facets(self.facets, self.vertices, self.chart(False).facets_at, self.box)
         return Constraints(facets, sparse_equations(self.equations))
 

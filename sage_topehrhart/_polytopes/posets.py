@@ -15,7 +15,7 @@ class OrderPolytope(System):
     equations: Sequence[Vector] = ()
 
     def __init__(self, below: Sequence[Sequence[int]]) -> None:
-        super().__init__(len(below), None, has_interior=True, integral=True)
+        super().__init__(len(below), None, strictly_feasible=True, integral=True)
         self.below = below
 
     @property
@@ -34,9 +34,10 @@ class ChainPolytope(System):
     """The nonnegative points whose sum along each chain is at most 1."""
 
     equations: Sequence[Vector] = ()
+    given_equations: Sequence[Vector] = ()
 
     def __init__(self, below: Sequence[Sequence[int]]) -> None:
-        super().__init__(len(below), None, has_interior=True, integral=True)
+        super().__init__(len(below), None, strictly_feasible=True, integral=True)
         self._poset = OrderPolytope(below)
 
     @property

@@ -2,9 +2,9 @@
 Base polytopes of submodular functions z: ``x(S) <= z(S)``, with equality for the whole set.
 
 Such a polytope is the product of those of its connected components. Each of them is a slice of the box
-``z(all) - z(all but i) <= x_i <= z(i)``, cut by the inequalities of its *cyclic flats*. Those are the sets
-from which no element can be dropped, and to which none can be added, such that the inequality follows from
-the new one and the box. For a matroid they are its cyclic flats.
+``z(all) - z(all but i) <= x_i <= z(i)``, cut by the inequalities of its *cyclic flats*. S is one if its
+inequality does not follow from the box and that of a set with one element more or fewer. For a matroid, that
+is the usual notion.
 """
 
 from collections.abc import Iterator, Sequence
@@ -57,7 +57,7 @@ class BasePolytope(System):
     def __init__(
         self, size: int, components: Sequence[Component] | None, vertex_count: float | None = None
     ) -> None:
-        super().__init__(size, None, has_interior=True, integral=True, vertex_count=vertex_count)
+        super().__init__(size, None, strictly_feasible=True, integral=True, vertex_count=vertex_count)
         if components is not None:
             self.components = components
 
@@ -68,6 +68,10 @@ class BasePolytope(System):
     @cached_property
     def equations(self) -> Sequence[Vector]:
         return [sparse_row(self.ambient_dim, -c.total, dict.fromkeys(c.elements, 1)) for c in self.components]
+
+    @property
+    def given_equations(self) -> Sequence[Vector]:
+        return self.equations
 
     @cached_property
     def box(self) -> list[Interval]:

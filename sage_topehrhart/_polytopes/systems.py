@@ -27,7 +27,7 @@ class System(UnlistedPolytope):
     The bounded set of solutions of some rows, which may be redundant, dependent or contradictory.
 
     A family may make its rows only when they are needed. It may know that some solution makes every
-    inequality positive (``has_interior``), that its vertices are ``integral``, or how many they are.
+    inequality positive (``strictly_feasible``), that its vertices are ``integral``, or how many they are.
     """
 
     has_rows = has_sparse_rows = True
@@ -39,13 +39,13 @@ class System(UnlistedPolytope):
         strict: Sequence[Vector] = (),
         congruences: Sequence[Vector] = (),
         *,
-        has_interior: bool = False,
+        strictly_feasible: bool = False,
         integral: bool = False,
         counts_polynomially: bool = False,
         vertex_count: float | None = None,
     ) -> None:
         super().__init__(ambient_dim)
-        self._rows, self._has_interior = rows, has_interior
+        self._rows, self._strictly_feasible = rows, strictly_feasible
         self.strict, self.congruences = strict, congruences
         self.counts_polynomially = counts_polynomially
         self._integral, self._vertex_count = integral, vertex_count
@@ -56,6 +56,11 @@ class System(UnlistedPolytope):
         """The rows of the definition, with the strict ones among the inequalities."""
         assert self._rows is not None, "a subclass that passes no rows makes them here"
         return self._rows() if callable(self._rows) else self._rows
+
+    @property
+    def given_equations(self) -> Sequence[Vector]:
+        """The equations of the definition, which a family tells without making its inequalities."""
+        return self.given.equations
 
     @property
     def row_count(self) -> float:
@@ -69,7 +74,7 @@ class System(UnlistedPolytope):
 
         None if there is no solution.
         """
-        if self._has_interior:
+        if self._strictly_feasible:
             return self.given
         inequalities, equations = self.given
         program = LinearProgram(self.ambient_dim, inequalities, equations)
@@ -87,7 +92,7 @@ class System(UnlistedPolytope):
 
     @property
     def is_empty(self) -> bool:
-        return not self._has_interior and self._solved is None
+        return not self._strictly_feasible and self._solved is None
 
     @cached_property
     def constraints(self) -> Constraints:
@@ -127,7 +132,7 @@ class System(UnlistedPolytope):
 
     @cached_property
     def _implied_bounds(self) -> list[list[mpq | None]]:
-        """Bound each variable by one row and the bounds of the others, as long as that bounds any more."""
+        """Bound each variable by one row and the bounds of the others, until no more bounds become finite."""
         inequalities, equations = self.given
         rows = [(row[0], [(i, a) for i, a in enumerate(row[1:]) if a]) for row in (*inequalities, *equations)]
         rows += [(-b, [(i, -a) for i, a in terms]) for b, terms in rows[len(inequalities) :]]
@@ -151,7 +156,11 @@ class System(UnlistedPolytope):
         return bounds
 
     def ray(self) -> Vector | None:
-        """Return a direction in which the solutions are unbounded, if there is one. Call this first."""
+        """
+        Return a direction in which the solutions are unbounded, if there is one.
+
+        Call this before the other methods, which take the set to be bounded or known to be empty.
+        """
         if all(end is not None for ends in self._implied_bounds for end in ends):
             return None
         size = self.ambient_dim
@@ -214,7 +223,9 @@ class System(UnlistedPolytope):
         if self._vertex_count is not None:
             vertices = self._vertex_count
         elif self._probes:
-            vertices = max(self.dim + 1, comb(len(self._probes), 2) / (self._coincidences() or 4))
+            vertices = max(
+                self.dim + 1, comb(len(self._probes), 2) / (self._coincidences() or _ENOUGH_COINCIDENCES)
+            )
         else:
             vertices = self.dim + 1 if self._needs_probes() else usual_facets(self.row_count, self.dim)
         return vertices, self.row_count

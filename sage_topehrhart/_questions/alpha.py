@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from gmpy2 import mpq
+from sage.geometry.cone import Cone
 from sage.geometry.polyhedron.base import Polyhedron_base
 from sage.geometry.polyhedron.face import PolyhedronFace
 from sage.rings.rational_field import QQ
@@ -17,6 +18,7 @@ from .._linear.sublattices import determinant
 from .._numbers import Vector, brief, clear_denominators, dot, exact_rational, primitive
 from .._polytopes import as_polytope
 from .._polytopes.hull_lattice import HullLattice, hull_lattice
+from .._polytopes.inputs import is_in_sublattice
 from .._rings import from_coefficients
 from .._routes import on_all_dilations
 from .._steps.arithmetic import ONE, Steps, add, scale
@@ -72,6 +74,8 @@ def berline_vergne_alpha(face: Any) -> Any:
         ambient_dim, equations = int(P.ambient_dim()), list(map(_exact, P.equation_generator()))
         is_lattice = bool(P.is_lattice_polytope())
     elif hasattr(face, "is_strictly_convex") and hasattr(face, "rays"):
+        if is_in_sublattice(face):
+            face = Cone(list(map(tuple, face.rays())), lattice=face.lattice().ambient_module())
         if not face.is_strictly_convex():
             return QQ(0)
         ambient_dim, rows = int(face.lattice_dim()), [(0, *map(int, u)) for u in face.facet_normals()]

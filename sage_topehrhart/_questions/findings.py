@@ -43,20 +43,20 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool
     coefficients = coefficients_of(result)
     highest = known[-1].degree - 1 if known else max(coefficients, default=-1)
     # Whether all coefficients so far are proved to vanish, and whether one is proved not to
-    vanished, begun = not known, any(finding.method != "vanishing" for finding in known)
+    all_zero, degree_reached = not known, any(finding.method != "vanishing" for finding in known)
     for m in range(highest, lowest - 1, -1):
         steps = coefficients.get(m, {})
         if len(steps) == 1 and steps.get((), 0) > 0:  # a census has these by the million
-            vanished, begun = False, True
+            all_zero, degree_reached = False, True
             yield Finding(m, True, "constant", None, steps[()])
             continue
         if step is not None:
             steps = compose(steps, mpq(step), mpq(0), False)
-        zero = False if begun else is_zero(steps, real)
-        if zero and vanished:
+        zero = False if degree_reached else is_zero(steps, real)
+        if zero and all_zero:
             continue
-        vanished, begun = False, zero is False
-        if not begun and strict:
+        all_zero, degree_reached = False, zero is False
+        if not degree_reached and strict:
             yield Finding(m, None, "vanishing")
             continue
         proof = decide_positive(steps, real, strict)
@@ -64,7 +64,7 @@ def judge(result: QuasiPolynomial, step: Any, known: list[Finding], strict: bool
         if witness is not None and step is not None:
             witness = _integer_if_possible(witness[0] * QQ(step)), witness[1]
         yield Finding(m, proof.positive, proof.method, witness, proof.lower_bound)
-    if vanished and not lowest:
+    if all_zero and not lowest:
         witness = (_integer_if_possible(QQ(step or 1)), QQ(0)) if strict else None
         yield Finding(0, not strict, "zero", witness, QQ(0))
 
@@ -78,9 +78,9 @@ def conclusion(result: QuasiPolynomial, findings: list[Finding]) -> bool | None:
 
 
 def step_of(result: QuasiPolynomial) -> Any:
-    """Return the number off whose multiples a complete result vanishes, or None."""
+    """Return the largest s such that the known coefficients vanish unless n is a multiple of s, or None."""
     coefficients, real = coefficients_of(result), result.parent().dilation() == "real"
-    if not result.is_complete() or any(map(is_plain, coefficients.values())):
+    if any(map(is_plain, coefficients.values())):
         return None
     with suppress(NotImplementedError):
         if (top := next((result[m] for m in sorted(coefficients, reverse=True) if result[m]), None)) is None:

@@ -75,7 +75,8 @@ class PositivityReport(SageObject):
         return self.is_positive
 
     def _data(self) -> tuple[Any, ...]:
-        return findings_text(self._findings, self.step), self.result.to_json(), *[False] * (not self.strict)
+        data = findings_text(self._findings, self.step), self.result.to_json()
+        return data if self.strict else (*data, False)  # version 1.0.0 reads the first
 
     def __eq__(self, other: object) -> bool:
         """Compare what is proved, and about which function."""
@@ -98,15 +99,8 @@ class PositivityReport(SageObject):
     def _variable(self) -> str:
         return str(self.result.parent().variable_name())
 
-    def _worded(self, text: str) -> str:
-        return (
-            text
-            if self.strict
-            else text.replace("not positive", "negative").replace("positive", "nonnegative")
-        )
-
     def _headline(self) -> str:
-        return self._worded(self._strict_headline())
+        return worded(self._strict_headline(), self.strict)
 
     def _strict_headline(self) -> str:
         n = self._variable()
@@ -147,7 +141,8 @@ class PositivityReport(SageObject):
     def _lines(self) -> list[tuple[str, str, str]]:
         n = self._variable()
         return [
-            (f"{n}^{f.degree}", self._worded(VERDICTS[f.positive]), self._reason(f)) for f in self._findings
+            (f"{n}^{f.degree}", worded(VERDICTS[f.positive], self.strict), self._reason(f))
+            for f in self._findings
         ]
 
     def _notes(self) -> list[str]:
@@ -194,6 +189,11 @@ class PositivityReport(SageObject):
         if not self.result.is_complete():
             rows.append(rf"E_m \text{{ not examined for }} m < {self.result.lowest_degree()}")
         return r"\begin{array}{l} " + r" \\ ".join(rows) + r" \end{array}"
+
+
+def worded(text: str, strict: bool) -> str:
+    """Where zero passes, say so in the words."""
+    return text if strict else text.replace("not positive", "negative").replace("positive", "nonnegative")
 
 
 def html_table(lines: list[Any]) -> str:

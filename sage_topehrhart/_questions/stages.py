@@ -23,16 +23,16 @@ def stages(problem: Problem, terms: int, processes: int) -> Iterator[int]:
     if problem.polytope.is_known_simplex():  # two terms cost less than the estimate for all does
         yield (count := 2)
     # A large power in the weight brings many terms beyond those that the geometry decides.
-    geometric = min(terms, 2 * dim + 10)
-    estimate = problem.seconds(geometric)
+    decided_by_geometry = min(terms, 2 * dim + 10)
+    estimate = problem.seconds(decided_by_geometry)
     at_once = estimate <= _NEGLIGIBLE or estimate <= 10 * problem.seconds(2)
     times: list[float] = []
     stride = 1
     while count < terms:
-        if count >= geometric:
+        if count >= decided_by_geometry:
             count *= 3
         elif at_once or estimate <= 4 * processes * sum(times) or count > dim:
-            count = geometric
+            count = decided_by_geometry
         else:
             # Terms come in pairs of like cost, so the stage to compare with is the last but two.
             if len(times) > 2 and _NEGLIGIBLE < times[-1] < 2 * times[-3]:

@@ -118,7 +118,7 @@ class WithProperties(FunctionOfN):
             sage: E.h_star_vector(), E.gamma_vector()
             ((1, 14, 87, 148, 87, 14, 1), (1, 8, 40, 0))
         """
-        h = self._nonzero("the gamma-vector").h_star_vector()
+        h = self._nonzero_h_star("the gamma-vector")
         if not sequences.is_palindromic(h):
             raise Unanswerable(f"the gamma-vector needs a palindromic h*-vector, but that is {brief(h)}")
         return _numbers(sequences.gamma_vector(h))
@@ -160,13 +160,15 @@ class WithProperties(FunctionOfN):
             sage: ehrhart_quasipolynomial(polytopes.cross_polytope(3)).roots(QQ, multiplicities=False)
             [-1/2]
         """
+        from sage.rings.complex_double import CDF
         from sage.rings.qqbar import QQbar
 
         f = self._nonzero("a list of roots").polynomial()
-        if ring is not None and ring is not QQbar:
+        ring = QQbar if ring is None else ring
+        if ring is not QQbar and not (CDF.has_coerce_map_from(ring) and not ring.is_exact()):
             return list(f.roots(ring, multiplicities=multiplicities))
-        # Factor by factor, so that rational roots print as such.
-        roots = [(QQbar(z), k) for g, k in f.factor() for z, _ in g.roots(QQ if g.degree() == 1 else QQbar)]
+        # Factor by factor, so that rational roots print as such, and rounding splits no multiple root.
+        roots = [(ring(z), k * j) for g, k in f.factor() for z, j in g.roots(QQ if g.degree() == 1 else ring)]
         roots.sort(
             key=lambda root: (complex(root[0]).imag != 0, complex(root[0]).real, complex(root[0]).imag)
         )
@@ -236,7 +238,7 @@ class WithProperties(FunctionOfN):
             if name in _OF_POLYNOMIAL:
                 return bool(_OF_POLYNOMIAL[name](self._nonzero(f"the property {name!r}").polynomial()))
             if name in _OF_H_STAR:
-                return bool(_OF_H_STAR[name](self._nonzero(f"the property {name!r}").h_star_vector()))
+                return bool(_OF_H_STAR[name](self._nonzero_h_star(f"the property {name!r}")))
         except NotImplementedError as error:  # a period is too long for a proof
             raise Unanswerable(str(error)) from None
         from .._questions import ehrhart_positivity  # which builds on the results
@@ -245,6 +247,9 @@ class WithProperties(FunctionOfN):
         if report.is_positive is None:
             raise Unanswerable(str(report).splitlines()[0])
         return report.is_positive
+
+    def _nonzero_h_star(self, what: str) -> Any:
+        return self._on_integers(what)._nonzero(what).h_star_vector()
 
     def _nonzero(self, what: str) -> Any:
         self._require_complete(what)

@@ -149,7 +149,7 @@ class QuasiPolynomial(WithProperties):
         """
         top = self._top_degree()
         if 0 <= top < self._lowest:
-            raise ValueError(
+            raise Unanswerable(
                 "the degree is not known: every computed coefficient is zero, down to degree "
                 f"{self._lowest}; ask for more terms"
             )

@@ -60,7 +60,7 @@ def h_star_of_polynomial(f: Any, degree: int, start: int) -> list[Any]:
 
 def is_real_rooted(f: Any) -> bool:
     """PARI counts the distinct real roots of an integer polynomial exactly."""
-    simple = (f // f.gcd(f.derivative())).numerator()
+    simple = (f // f.gcd(f.derivative())).numerator().change_variable_name("x")  # PARI reserves others
     return bool(simple.degree() < 2 or simple.__pari__().polsturm() == simple.degree())
 
 
@@ -73,4 +73,5 @@ def has_roots_on_canonical_line(f: Any) -> bool:
     moved = f(f.parent().gen() - QQ(1) / 2).list()[::-1]
     if any(moved[1::2]):
         return False
+    # Only even k are left, and i^k is -1 for those that 4 does not divide.
     return is_real_rooted(f.parent()([-c if k % 4 else c for k, c in enumerate(moved)][::-1]))

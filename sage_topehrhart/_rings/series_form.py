@@ -3,6 +3,7 @@
 from typing import Any
 
 from sage.misc.latex import latex
+from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
 
@@ -45,6 +46,18 @@ class HStarSeries(SageObject):
             t^2 - 2*t + 1
         """
         return (1 - self._numerator.parent().gen() ** self._period) ** self._power
+
+    def period(self) -> Integer:
+        r"""
+        Return the `q` in the denominator `(1 - t^q)^{D + 1}`.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial
+            sage: ehrhart_quasipolynomial([[0], [1/2]]).h_star_series().period()
+            2
+        """
+        return Integer(self._period)
 
     def __eq__(self, other: object) -> bool:
         """Compare the rational functions."""

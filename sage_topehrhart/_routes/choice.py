@@ -127,5 +127,8 @@ def _is_candidate(route: type[Route], job: Job) -> bool:
 
 
 def _second(estimates: dict[Route, float]) -> float:
+    """Return the estimate of the runner-up."""
     first, *others = estimates.values()
-    return min([_HOPELESS, *others, *[10 * _NEGLIGIBLE] * (first < _NEGLIGIBLE)])
+    if first < _NEGLIGIBLE:  # routes that were not asked are taken to need this long
+        others.append(10 * _NEGLIGIBLE)
+    return min([_HOPELESS, *others])

@@ -26,7 +26,7 @@ class ConeRoute(Route):
         """Return the time for a unimodular cone."""
 
     def expected_splitting(self) -> float:
-        """Guess how many times that a cone takes, before any has been seen."""
+        """Guess the factor by which splitting a cone multiplies that time, before any has been seen."""
         return 1.0
 
     @abstractmethod
@@ -71,7 +71,7 @@ class ConeRoute(Route):
         if not self.job.polytope.is_listed:
             list_vertices(self.job.polytope)
         elif Survey not in self.job.notes:
-            return self.survey is not None
+            _ = self.survey  # this finds the facets at each vertex
         elif self.survey.samples is None:
             self.survey.take_samples()
         elif self._estimate is None:

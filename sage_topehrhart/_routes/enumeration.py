@@ -9,13 +9,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from math import exp, log
+from math import exp, lcm, log
 
 from gmpy2 import mpq
 
 from .._linear.bases import integer_matrix
+from .._linear.programs import LinearProgram
 from .._memory import require_memory
-from .._normaliz.calls import count_lattice_points, list_lattice_points
+from .._normaliz.calls import NormalizError, count_lattice_points, list_lattice_points
 from .._numbers import Point, Vector, dot, primitive
 from .._parallel import Execution, Tick
 from .._polytopes.backends import usual_facets
@@ -106,15 +107,39 @@ def _sum_over(rows: Sequence[Vector], lattice: HullLattice, weight: Weight, _: T
         if system.dim == lattice.dim:
             break
         lattice = system.lattice(False)
-    rows = [row for row in rows if any(row[1:])]
-    count = count_lattice_points(rows) if rows else 1
-    if not weight.degree:
-        return count * weight.constant
-    require_memory(100 * count * (lattices[0].dim + 2), "a list of the points")
-    points: Iterable[Sequence[int]] = list_lattice_points(rows) if rows else [()]
+    if rows := [row for row in rows if any(row[1:])]:
+        lattices.append(_fitted_lattice(rows))
+        rows = [(row[0] + c, *a) for row in rows for c, a in [lattices[-1].restrict(row[1:])]]
+    try:
+        count = count_lattice_points(rows) if rows else 1
+        if not weight.degree:
+            return count * weight.constant
+        require_memory(100 * count * (lattices[0].dim + 2), "a list of the points")
+        points: Iterable[Sequence[int]] = list_lattice_points(rows) if rows else [()]
+    except NormalizError as error:
+        raise Inapplicable(f"Normaliz fails: {error}") from None
     for lattice in reversed(lattices):
         points = map(lattice.point, points)
     return sum(map(weight, points), mpq(0))
+
+
+def _fitted_lattice(rows: Sequence[Vector]) -> HullLattice:
+    """
+    Return Z^d with an origin near a full-dimensional polytope, and a basis in which that is not skew.
+
+    The basis is LLL-reduced for the sum of the squares of the rows, each divided by its largest value.
+    """
+    dim = len(rows[0]) - 1
+    program = LinearProgram(dim, rows, [])
+    vertices = [program.maximum(row[1:]) for row in rows]
+    heights = [row[0] + mpq(dot(row[1:], x), q) for row, (x, q) in zip(rows, vertices, strict=True)]
+    unit = 16 * max(heights)
+    scaled = [[int(unit // height) * a for a in row[1:]] for row, height in zip(rows, heights, strict=True)]
+    change = integer_matrix(scaled).transpose().LLL(transformation=True)[1]
+    x, q = vertices[0]
+    origin = [c // q for c in map(int, (integer_matrix([x]) * change.inverse_of_unit()).list())]
+    basis = [tuple(map(int, vector)) for vector in change.rows()]
+    return HullLattice(dim, None, tuple([dot(origin, column) for column in zip(*basis, strict=True)]), basis)
 
 
 def _expected_points(points: Sequence[Point], dim: int, t: mpq) -> float:
@@ -122,7 +147,8 @@ def _expected_points(points: Sequence[Point], dim: int, t: mpq) -> float:
     Guess from the spread of some points along the directions in which they are thinnest, as LLL finds those.
     """
     points = points[:: 1 + len(points) // _SAMPLED_POINTS]
-    unit = 2**20 * int(t + 1)
+    # Rounding would make a skew polytope look thick, so it is avoided unless the numbers get too long.
+    unit = min(lcm(*[q for _, q in points]), int(t + 1) << 1000)
     columns = [
         [unit * c // q for c, (_, q) in zip(column, points, strict=True)]
         for column in zip(*[x for x, _ in points], strict=True)

@@ -102,6 +102,6 @@ class PowersAlike:
         """
         Take a vertex out of those polynomials, which multiplies their series by ``1 - value * t``.
 
-        The first is lost.
+        The lowest degree is dropped.
         """
         return [list(map(sub, high, map(mul, self.values[v], low))) for low, high in pairwise(h)]

@@ -29,7 +29,7 @@ class Job:
     """
 
     polytope: Polytope
-    real: bool  # which of the polytope's lattices is meant
+    real: bool  # whether the lattice is that for real dilations; the job's own dilation may be an integer
     whole_weight: Weight
     order: int
     dilation: Dilation
@@ -62,7 +62,8 @@ class Job:
     @property
     def spanning_points(self) -> Sequence[Point]:
         """Points whose hull is the polytope, in the coordinates of the lattice."""
-        return self.note(chart_points, lambda: chart_points(self.lattice, self.polytope.spanning_points))
+        points = self.polytope.spanning_points  # they become fewer once the vertices are listed
+        return self.note((chart_points, len(points)), lambda: chart_points(self.lattice, points))
 
     def in_chart(self) -> ChartJob:
         chart = self.polytope.chart(self.real)
@@ -76,7 +77,7 @@ class Job:
         )
 
     def order_needed(self, period: int) -> int:
-        """Leave out the constant term of a polynomial, which is h(0) and would need the largest cones."""
+        """Where nP has lattice vertices, leave out the constant term, which is h(0) and costs the most."""
         return self.order - (self.order == self.top and self.dilation.is_integral(period))
 
     def completed(self, terms: Terms, order: int) -> Terms:

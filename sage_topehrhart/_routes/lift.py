@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 Runs = list[tuple[Vector, int]]  # the forms L, each with its k
 
+_MOST_RUNS = 1000  # of one form; each adds to the dimension
+
 
 class ByLift(Detour):
     name = "the lift to a polytope with no weight"
@@ -46,7 +48,10 @@ class ByLift(Detour):
     def main(self) -> "tuple[Request, int]":
         job, polytope = self.job, self.job.polytope
         if (found := job.note(ByLift, lambda: _runs(job.whole_weight))) is None:
-            raise Inapplicable("the weight is no product of runs (L + 1) ... (L + k)")
+            raise Inapplicable(
+                "the weight is not written as a product of runs (L + 1) ... (L + k), "
+                "with a LinearFormPower for each factor"
+            )
         runs, coefficient = found
         size, more = polytope.ambient_dim, sum(k for _, k in runs)
         inequalities, equations, strict = (
@@ -86,12 +91,16 @@ class ByLift(Detour):
 
 def _runs(weight: Weight) -> tuple[Runs, mpq] | None:
     """Return the runs of which the weight is the product, and its coefficient, if it is such a product."""
+    if not weight.constant:
+        return None
     if len(weight) == len(weight.products) == 1:
         [(product, coefficient)] = weight.products.items()
+        if any(M > _MOST_RUNS for _, _, M in product):
+            return None
         # The constants of each form, as a multiset. A factor L - b with b > 0 is taken as -(-L + b).
         constants: dict[Vector, list[int]] = defaultdict(list)
         for form, b, M in product:
-            constants[form if b >= 0 else tuple([-a for a in form])] += [abs(b)] * min(M, 1000)
+            constants[form if b >= 0 else tuple([-a for a in form])] += [abs(b)] * M
             coefficient *= -1 if b < 0 and M % 2 else 1
         runs = []
         for form, left in constants.items():
@@ -101,7 +110,7 @@ def _runs(weight: Weight) -> tuple[Runs, mpq] | None:
                     return None
                 for b in range(1, k + 1):
                     left.remove(b)
-        return (runs, coefficient) if sum(k for _, k in runs) == weight.degree else None
+        return runs, coefficient
     if weight.products or any(sum(map(bool, form)) > 1 for form, _ in weight.powers):
         return None
     # A polynomial is tried as one run in each coordinate.

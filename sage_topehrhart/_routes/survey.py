@@ -14,7 +14,7 @@ from .._polytopes.chart import Chart
 
 _SAMPLED_VERTICES = 6
 _SAMPLED_CONES = 2  # at each of them
-_FEW_CONES = 100  # one vertex stands for so many
+_FEW_CONES = 100  # below so many cones, only one vertex is sampled
 
 
 class Sample(NamedTuple):

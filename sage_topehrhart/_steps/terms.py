@@ -9,7 +9,7 @@ from .arithmetic import Monomial, Steps
 
 Term = tuple[int, Monomial]  # a power of n times a product of fractional parts
 Terms = dict[Term, mpq]
-Weights = dict[int, Terms]  # a linear functional on series in t: what each power of t is sent to
+Functional = dict[int, Terms]  # a linear functional on series in t: what each power of t is sent to
 
 
 def _zero() -> mpq:  # older versions of gmpy2 cannot pickle the class itself

@@ -106,7 +106,7 @@ class Bookkeeping:
                 __version__,
             )
         )
-        self._committed -= outcome.seconds  # long work is committed at once
+        self._committed -= outcome.seconds  # a task's time counts towards the next commit
         self.commit_if_due()
 
     def _note(self, record: Record) -> None:
@@ -123,10 +123,11 @@ class Bookkeeping:
 
     def commit_if_due(self) -> None:
         if monotonic() - self._committed > _COMMIT_SECONDS:
-            self.close()
+            self.commit()
 
-    def close(self) -> None:
-        """Commit what is waiting."""
+    def commit(self) -> None:
         if self._labels or self._records:
             self.ids.extend(self._store.save(self._labels, list(self._records.values())))
             self._labels, self._records, self._committed = [], {}, monotonic()
+
+    close = commit

@@ -21,6 +21,15 @@ _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
     "[": "{[}",  # at the start of a row, these two would belong to the \\ before it
     "*": "{*}",
 }
+_COLUMNS = ("label", "verdict", "result", "degree", "coefficients", "witness", "message", "options")
+_DEFAULTS = {"weight": None, "dilation": "integer", "interior": False, "terms": None}
+
+
+def _options(row: Any) -> str:
+    """Return the options that decide the result, unless they are the defaults."""
+    options = _DEFAULTS | (row.options or {})
+    changed = [name for name, default in _DEFAULTS.items() if str(options[name]) != str(default)]
+    return ", ".join([f"{name}={options[name]!r}" for name in changed])
 
 
 def _label(row: Any) -> str:
@@ -31,9 +40,9 @@ def write_csv(rows: Iterable[Any], path: str) -> None:
     """Exact values stand inside longer texts, which no spreadsheet takes for numbers."""
     with open(path, "w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(["label", "verdict", "result", "degree", "coefficients", "witness", "message"])
+        writer.writerow(_COLUMNS)
         for row in rows:
-            cells = [_label(row), row.verdict, "", "", "", "", row.message or ""]
+            cells = [_label(row), row._shown_verdict(), "", "", "", "", row.message or "", _options(row)]
             if (E := row.result) is not None:
                 coefficients = E.coefficients()
                 cells[2] = f"E({E.parent().variable_name()}) = {E.str()}"
@@ -52,5 +61,5 @@ def tabular(rows: Iterable[Any]) -> str:
     lines = [r"\begin{tabular}{lll}", r"label & verdict & result \\", r"\hline"]
     for row in rows:
         result = _text(row.message or "") if row.result is None else f"${latex(row.result)}$"
-        lines.append(rf"{_text(_label(row))} & {row.verdict} & {result} \\")
+        lines.append(rf"{_text(_label(row))} & {row._shown_verdict()} & {result} \\")
     return "\n".join([*lines, r"\end{tabular}"])

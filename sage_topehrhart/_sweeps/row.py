@@ -8,7 +8,7 @@ from sage.structure.sage_object import SageObject
 from .._json import reading
 from .._numbers import brief
 from .._questions.findings import Finding, judge, read_findings
-from .._questions.report import VERDICTS, PositivityReport
+from .._questions.report import VERDICTS, PositivityReport, worded
 from .._rings import QuasiPolynomial, Unanswerable
 from .encoding import read_options, read_stored_polytope
 from .store import Record
@@ -139,7 +139,8 @@ class SweepRow(SageObject):
         return options if self._strict or options is None else options | {"strict": False}
 
     def __reduce__(self) -> Any:
-        return SweepRow._from_data, (self.label, self._record._asdict(), *[False] * (not self._strict))
+        data = self.label, self._record._asdict()
+        return SweepRow._from_data, data if self._strict else (*data, False)  # version 1.0.0 reads the first
 
     @staticmethod  # Sage 9.5 cannot unpickle a class method
     def _from_data(label: Any, fields: dict[str, Any], strict: bool = True) -> "SweepRow":
@@ -159,6 +160,8 @@ class SweepRow(SageObject):
         answer = (
             self._value(lambda E: E.has(question)) if isinstance(question, str) else self._value(question)
         )
+        if isinstance(answer, PositivityReport):
+            return answer.is_positive
         return None if answer is None else bool(answer)
 
     def _value(self, function: Any) -> Any:
@@ -170,6 +173,9 @@ class SweepRow(SageObject):
             error.add_note(f"in the row with the label {brief(self.label)}")
             raise
 
+    def _shown_verdict(self) -> str:
+        return worded(self.verdict, self._strict)
+
     def _remark(self) -> str:
         if self.witness is not None:
             m, n, value = self.witness
@@ -177,4 +183,4 @@ class SweepRow(SageObject):
         return " ".join(str(self.message or "").split())
 
     def _repr_(self) -> str:
-        return ", ".join(filter(None, [f"{brief(self.label)}: {self.verdict}", self._remark()]))
+        return ", ".join(filter(None, [f"{brief(self.label)}: {self._shown_verdict()}", self._remark()]))

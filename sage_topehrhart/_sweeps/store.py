@@ -233,6 +233,8 @@ class Store:
         self._query("COMMIT")
 
     def _check(self) -> None:
+        if self._is_blank():
+            raise ValueError(f"{self._path} is not the store of a sweep yet: it is still empty")
         if self._pragma("application_id") != _APPLICATION_ID:
             raise ValueError(f"{self._path} is not the store of a sweep; it was left as it is")
         version = self._pragma("user_version")
@@ -268,10 +270,7 @@ class Store:
 
 
 def _mode(path: Path, create: bool) -> str:
-    """
-    SQLite cannot read a file that is marked for a log where it cannot make one, unless told that it is at
-    rest.
-    """
+    """In a read-only directory, SQLite opens a file that is in WAL mode only as an immutable one."""
     if create or os.access(path.parent, os.W_OK) or os.path.exists(f"{path}-wal"):
         return "rwc" if create else "rw"
     with open(path, "rb") as file:

@@ -41,9 +41,9 @@ def sweep(
     - ``polytopes`` -- an iterable of polytopes or of pairs ``(label, polytope)``, or a dictionary from
       labels to polytopes; it is read once, as the work proceeds
     - ``terms`` -- (default: all) how many coefficients to compute, from the top
-    - ``store`` -- the name of an SQLite file, which gets each result within a second. Results that it
-      holds for the same polytope and options are not computed again, so the same call resumes a sweep
-      that was stopped. Errors and crashes are tried again, and timeouts if more time is allowed.
+    - ``store`` -- the name of an SQLite file. Results that it holds for the same polytope and options are
+      not computed again, so the same call resumes a sweep that was stopped, at the cost of a second of
+      work. Errors and crashes are tried again, and timeouts if more time is allowed.
     - ``timeout`` -- the seconds allowed for each polytope
     - ``strict`` -- (default: ``True``) with ``False``, zero passes for positive. A store serves both.
     - ``wal`` -- (default: ``True``) whether the store gets SQLite's write-ahead log. Pass ``False`` on a

@@ -13,7 +13,7 @@ from sage.structure.sage_object import SageObject
 from .._formats.source import file_name
 from .._numbers import brief, exact_integer
 from .._questions.positivity import check_strict
-from .._questions.report import html_table
+from .._questions.report import html_table, worded
 from .._rings import StepPolynomial, check_property
 from . import exports
 from .encoding import read_label
@@ -169,8 +169,8 @@ class SweepTable(SageObject):
             sage: from sage_topehrhart import sweep
             sage: sweep({"=1+1": [[0], [3]]}).to_csv(path := tmp_filename(ext=".csv"))
             sage: print(open(path).read())
-            label,verdict,result,degree,coefficients,witness,message
-            '=1+1,positive,E(n) = 3*n + 1,1,"[3, 1]",,
+            label,verdict,result,degree,coefficients,witness,message,options
+            '=1+1,positive,E(n) = 3*n + 1,1,"[3, 1]",,,
         """
         name = file_name(path)
         if self._store.is_at(name):
@@ -276,14 +276,14 @@ class SweepTable(SageObject):
 
     def _summary(self) -> str:
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts().items())
-        remark = "" if self._strict else " (zero passes)"
-        return f"{len(self)} polytope{'' if len(self) == 1 else 's'}{counts and ': '}{counts}{remark}"
+        counts = worded(counts, self._strict)
+        return f"{len(self)} polytope{'' if len(self) == 1 else 's'}{counts and ': '}{counts}"
 
     def _cells(self) -> list[list[str]]:
         def line(row: SweepRow) -> list[str]:
             label = row.label if isinstance(row.label, str) else brief(row.label)
             result = "" if row.result is None else repr(row.result)
-            return [_cut(label, 30), row.verdict, _cut(result, 50), _cut(row._remark(), 70)]
+            return [_cut(label, 30), row._shown_verdict(), _cut(result, 50), _cut(row._remark(), 70)]
 
         lines = [["label", "verdict", "result", "remark"]]
         if len(self) <= _MOST_LINES:

@@ -4,7 +4,7 @@ from collections.abc import Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._numbers import is_row
+from .._numbers import is_ordered, is_row
 from .._parallel import SERIAL, Tick
 from .._polytopes import ImplicitPolytope, Polytope, as_polytope
 from .._polytopes.implicit import definition_text
@@ -85,7 +85,7 @@ def split_label(item: Any, position: int) -> tuple[Any, Any]:
 
 
 def _is_point(value: Any) -> bool:
-    if not _is_sequence(value) or hasattr(value, "nrows") or hasattr(value, "rays"):
+    if not (_is_sequence(value) and is_ordered(value)) or hasattr(value, "nrows") or hasattr(value, "rays"):
         return False
     return len(value) > 0 and not _is_sequence(next(iter(value)))
 

@@ -126,9 +126,10 @@ def _polynomial(expression: Any, generators: dict[str, Any]) -> Any:
     if not expression.variables():
         return QQ(exact_rational(expression, "a coefficient of weight"))
     if expression.is_symbol():
-        if str(expression) not in generators:
-            raise ValueError(f"weight depends on {expression}, which is not among the variables")
-        return generators[str(expression)]
+        name = str(expression.variables()[0])  # the function f(x, y) = x would print its arguments too
+        if name not in generators:
+            raise ValueError(f"weight depends on {name}, which is not among the variables")
+        return generators[name]
     from sage.symbolic.operators import add_vararg, mul_vararg
 
     operation, operands = expression.operator(), expression.operands()

@@ -26,9 +26,7 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
     if variables is None and is_symbolic(weight) and hasattr(weight.parent(), "arguments"):
         variables = weight.arguments()  # of a function f(x, y) = ...
     if variables is not None:
-        variables = (
-            list(variables) if is_row(variables) and not hasattr(variables, "exponents") else [variables]
-        )
+        variables = list(variables) if is_row(variables) else [variables]
         if len({str(x) for x in variables}) != len(variables) or not all(
             str(x).isidentifier() for x in variables
         ):
@@ -49,7 +47,9 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
         result.products or is_symbolic(weight) or (isinstance(weight, WeightSum) and weight.products())
     )
     if has_products and len(result) > 1 and _has_lower_degree(result, size):
-        result = Weight(result.monomials, {}, dict(result.factored())).expanded()
+        result = result.with_binomial_expansions(size)
+        if _has_lower_degree(result, size):
+            result = Weight(result.monomials, {}, dict(result.factored())).expanded()
     return result.with_long_powers()
 
 

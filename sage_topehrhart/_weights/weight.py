@@ -177,6 +177,13 @@ class Weight:
         rest = replace(self, monomials={a: c for a, c in self.monomials.items() if a not in long})
         return sum_of([rest, Weight({}, powers)]) if long else self
 
+    def with_binomial_expansions(self, size: int) -> "Weight":
+        """Write each power of one affine form as a sum of powers of its linear part."""
+        terms = [term for term in self._summands() if len(term[0]) != 1]
+        for [(form, b, M)], c in (term for term in self._summands() if len(term[0]) == 1):
+            terms += [((Factor(form, 0, M - k),), c * comb(M, k) * b**k) for k in range(M + 1 if b else 1)]
+        return Weight.from_products(terms, size)
+
     def times(self, other: "Weight", size: int) -> "Weight":
         """Return the product. Affine functions stay factors, and other sums are multiplied out."""
         left, right = self._as_factors(size), other._as_factors(size)

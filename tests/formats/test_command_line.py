@@ -205,3 +205,27 @@ def test_an_irrational_witness_is_exact_in_json(tmp_path, monkeypatch, capsys):
     (path := tmp_path / "segment.vrep").write_text("2 2\n1 0\n1 1\n")
     assert _cli.main([str(path), "--real-dilations", "--positivity", "--output", "json"]) == 0
     assert json.loads(capsys.readouterr().out)["witness"]["n"] == {"minpoly": ["-1/2", "0", "1"], "root": 1}
+
+
+def test_terms_count_from_the_degree_of_a_product_multiplied_out(output):
+    weight = "(x1+x2)*(x1+x2) - (x1-x2)*(x1-x2) - 4*x1*x2 + x1"
+    assert output(f"triangle --terms 1 --weight '{weight}'") == output("triangle --terms 1 --weight x1")
+
+
+def test_a_store_does_not_turn_one_polytope_into_a_list(run, output, write):
+    write("amb_space auto\nvertices\n[[0,0,1],[1,0,2],[0,1,1]]\n", "normaliz")
+    assert output("normaliz --store store") == "normaliz\t" + output("normaliz")
+    write("4 3 # a trapezoid\n0 1 0\n0 0 1\n5 -1 -1\n2 0 -1\n", "latte")
+    status, _, err = run("latte --store store")
+    assert status == 1 and "give its format" in err
+
+
+def test_an_open_polytope_has_no_value_at_zero(run, write):
+    write("amb_space 2\ncone 2\n1 0\n0 1\nexcluded_faces 2\n1 0\n0 1\ntotal_degree\n", "open")
+    status, _, err = run("open --at 0")
+    assert status == 1 and "--at must be positive" in err
+
+
+def test_h_star_names_its_period(output, write):
+    write("2 2\n0 1\n1 -2\n", "half")
+    assert output("half --h-star") == "(1, 1) for the period 2\n"

@@ -126,3 +126,8 @@ def test_cdd_converts_a_file_to_one_of_the_same_polyhedron(write, peer, rounds):
         path = write(text, "poly.ine" if kind == "H" else "poly.ext")
         subprocess.run([cdd, path.name], cwd=path.parent, capture_output=True, check=True)
         assert read_polytope(path.with_suffix(".ext" if kind == "H" else ".ine")) == read_polytope(path), text
+
+
+def test_one_point_with_no_hull(write):
+    P = read_polytope(write("V-representation\nbegin\n1 3 integer\n1 2 5\nend\n"), implicit=True)
+    assert (P.polyhedron().vertices_list(), P.inequalities(), len(P.equations())) == ([[2, 5]], [], 2)

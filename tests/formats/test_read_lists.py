@@ -143,3 +143,11 @@ def test_a_list_with_a_store(capsys, write, tmp_path):
     assert status == 1 and "1 of 2 polytopes have no result" in err
     status, _, err = command(capsys, write("[[0],[7]]\n[[0"), "--store", store)
     assert status == 1 and "line 2" in err and open_sweep(store)[-1].result(1) == 8
+
+
+def test_what_is_no_title(write):
+    assert list(read_polytopes(write("[(0,), (1,)]  # a segment\n"))) == [(0, [(0,), (1,)])]
+    with pytest.raises(ValueError, match="line 1: expected a list"):
+        list(read_polytopes(write("{{0},{1}}\n[[0],[2]]\n")))
+    with pytest.raises(ValueError, match="line 1: this is a file of Normaliz"):
+        list(read_polytopes(write("amb_space auto\nvertices\n[[0,1],[1,2]]\n")))

@@ -343,3 +343,10 @@ def test_a_constant_in_a_congruence_makes_the_input_inhomogeneous(read):
     assert read(text.format(0)).dim() == 1
     with pytest.raises(ValueError, match="must be bounded"):
         read(text.format(3))
+
+
+def test_an_implicit_grading_that_normaliz_may_take_otherwise(read):
+    with pytest.raises(ValueError, match="needs a grading"):
+        read("amb_space 2\ncone_and_lattice 2\n1 0\n0 1\ninequalities 1\n1 -1")
+    with pytest.warns(UserWarning, match="with EhrhartSeries Normaliz may take a multiple"):
+        read("amb_space 2\ncongruences 1\n1 2 4\nEhrhartSeries")

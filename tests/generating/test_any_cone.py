@@ -9,7 +9,12 @@ import pytest
 from random_inputs import random_points
 from references import hull
 
-from sage_topehrhart import GeneratingFunctionSum, cone_generating_function, cone_integral
+from sage_topehrhart import (
+    GeneratingFunctionSum,
+    cone_generating_function,
+    cone_integral,
+    inequality_polytope,
+)
 
 # isort: split
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -70,3 +75,10 @@ def test_a_simplicial_cone_in_disguise_and_bad_cones():
     ]:
         with pytest.raises(ValueError, match=message):
             ask()
+
+
+def test_a_polytope_by_its_definition():
+    rows = [[0, 1, 0], [0, 0, 1], [2, -1, -1]]
+    assert cone_generating_function(inequality_polytope(rows)).homogeneous_component(0) == 6
+    with pytest.raises(ValueError, match="must be closed"):
+        cone_generating_function(inequality_polytope(rows[1:], strict=rows[:1]))

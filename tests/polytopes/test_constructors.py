@@ -16,6 +16,8 @@ from sage.graphs.graph import Graph
 from sage.matroids import matroids_catalog as matroids
 from sage.matroids.constructor import Matroid
 from sage.rings.rational_field import QQ
+from sage.sets.family import Family
+from sage.sets.set import Set
 
 import sage_topehrhart as st
 from sage_topehrhart._polytopes import as_polytope
@@ -227,3 +229,33 @@ def test_pickles_of_format_1_are_read():
     assert [st.ehrhart_value(P, 2) for P in stored] == [4, 14, 14, 19, 19, 19, 19, 3, 3, 21, 3, 3]
     with pytest.raises(ValueError, match=r"format 2.*upgrade"):
         pickle.loads(pickle.dumps(stored[0]).replace(b'"version":1', b'"version":2'))
+
+
+def test_what_has_no_order_is_not_taken_for_a_list():
+    t = QQ["t"].gen()
+    for ask, message in [
+        (lambda: st.top_ehrhart(list(matroids.Uniform(2, 4).bases())), "use matroid_polytope"),
+        (lambda: st.top_ehrhart([Set([0, 1]), Set([1, 2])]), "list of coordinates"),
+        (lambda: st.transportation_polytope(Set([3, 1, 8]), [6, 6]), "rows must be a list"),
+        (lambda: st.generalized_permutohedron(2, 3 * t - t**2), None),
+    ]:
+        with pytest.raises(TypeError, match=message):
+            ask()
+    [row] = st.sweep([((2, 3), Poset({0: [1]}))])
+    assert (row.label, row.verdict) == ((2, 3), "error") and "order_polytope" in row.message
+
+
+def test_net_flows_belong_to_their_vertices():
+    P = st.flow_polytope([(0, 1), (0, 1), (1, 2)], Family({2: -1, 1: 0, 0: 1}))
+    assert st.ehrhart_value(P, 5) == 6
+    with pytest.raises(ValueError, match="0 is no vertex"):
+        st.flow_polytope(DiGraph([(1, 2), (2, 3), (1, 3)]), [1, 0, 0, -1])
+
+
+def test_small_questions_on_large_polytopes():
+    P = st.generalized_permutohedron(40, [k * (81 - k) // 2 for k in range(41)])
+    assert P.equations() == [[-820] + [1] * 40]
+    with pytest.raises(ValueError, match=r"from 0, are \{39: 1\}"):
+        st.inequality_polytope(
+            [[0, *[int(i == j) for j in range(40)]] for i in range(40)] + [[1] + [-1] * 39 + [0]]
+        )

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 from random_inputs import random_points, random_polytope
-from references import hull, normaliz_constituents
+from references import hull, normaliz_constituents, relative_volume
 
 import sage_topehrhart as st
 
@@ -13,21 +13,10 @@ import sage_topehrhart as st
 from sage.geometry.cone import Cone
 from sage.geometry.lattice_polytope import LatticePolytope
 from sage.geometry.polyhedron.constructor import Polyhedron
-from sage.matrix.constructor import matrix
-from sage.rings.integer_ring import ZZ
+from sage.geometry.toric_lattice import ToricLattice
 from sage.rings.rational_field import QQ
 
 alpha = st.berline_vergne_alpha
-
-
-def volume(face):
-    """In the lattice of the face's own directions."""
-    first, *others = [vertex.vector() for vertex in face.vertices()]
-    if not others:
-        return 1
-    differences = matrix(QQ, [x - first for x in others])
-    basis = (differences * differences.denominator()).change_ring(ZZ).row_module().saturation().basis_matrix()
-    return hull([[0] * basis.nrows(), *basis.solve_left(differences)]).volume()
 
 
 def lattice_polytope(rng):
@@ -39,7 +28,7 @@ def lattice_polytope(rng):
 @pytest.mark.parametrize("seed", range(20))
 def test_mcmullens_sum_gives_each_coefficient(seed):
     P = lattice_polytope(Random(seed))
-    sums = [sum(alpha(F) * volume(F) for F in P.faces(k)) for k in range(P.dim() + 1)]
+    sums = [sum(alpha(F) * relative_volume(F) for F in P.faces(k)) for k in range(P.dim() + 1)]
     assert [sums] == normaliz_constituents(P)
 
 
@@ -48,7 +37,7 @@ def test_the_sum_for_a_rational_polytope(seed):
     P = random_polytope(Random(seed), (1, 2, 2, 3))
     constituents = normaliz_constituents(P)
     for k in range(P.dim() + 1):
-        total = sum(alpha(F) * volume(F) for F in P.faces(k))
+        total = sum(alpha(F) * relative_volume(F) for F in P.faces(k))
         for n, row in list(enumerate(constituents))[:12]:
             assert (total if total in QQ else total(n)) == [*row, *[0] * 4][k]
 
@@ -87,3 +76,14 @@ def test_bad_faces():
         alpha([(0, 0), (1, 0)])
     with pytest.raises(ValueError, match="bounded"):
         alpha(Polyhedron(rays=[(1, 0), (0, 1)]).faces(0)[0])
+
+
+def test_a_cone_in_a_sublattice():
+    """In the root lattice A_2, the vertices of a regular polygon share the constant term 1 equally."""
+    roots = ToricLattice(3).submodule([(1, -1, 0), (0, 1, -1)])
+    assert alpha(Cone([(1, -1, 0), (1, 0, -1)], lattice=roots)) == QQ(1) / 3  # a vertex of a regular triangle
+    assert alpha(Cone([(1, -1, 0), (0, 1, -1)], lattice=roots)) == QQ(1) / 6  # of a regular hexagon
+    points = [(1, -1, 0), (0, 0, 0), (1, 1, -2)]
+    assert st.top_ehrhart(LatticePolytope(points, lattice=roots)) == st.top_ehrhart(points)
+    with pytest.raises(ValueError, match="all the integer points of its span"):
+        alpha(Cone([(1, 0), (1, 2)], lattice=ToricLattice(2).submodule([(1, 0), (0, 2)])))

@@ -186,3 +186,15 @@ def test_bad_positivity_arguments():
         st.ehrhart_positivity(polytopes.cube(), 0)
     with pytest.raises(TypeError, match="ehrhart_positivity has no option 'wieght'"):
         st.ehrhart_positivity(polytopes.cube(), wieght=1)
+
+
+def test_a_truncated_result_of_a_flat_polytope_is_no_counterexample():
+    segment = [(QQ(1) / 2, 0), (0, QQ(1) / 2)]
+    report = st.ehrhart_positivity(st.top_ehrhart(segment, 1))
+    assert (report.is_positive, report.step) == (None, 2)
+
+
+def test_a_simplex_among_redundant_points():
+    points = [(0, 0, 0), (2, 0, 0), (0, 2, 0), (2, 2, 100000), (1, 0, 0)]
+    # Twice Reeve's tetrahedron with r = 50000, whose linear coefficient is 2 - r/6
+    assert st.ehrhart_positivity(points).witness == (1, 1, 2 * (2 - QQ(50000) / 6))

@@ -16,6 +16,7 @@ from sage.geometry.polyhedron.library import polytopes
 from sage.misc.latex import latex
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
+from sage.rings.real_double import RDF
 
 RING = st.QuasiPolynomialRing()
 n, t = QQ["n"].gen(), QQ["t"].gen()
@@ -164,3 +165,20 @@ def test_the_picture_has_the_roots():
     pytest.importorskip("sage.plot.point")
     points = RING((n + 1) ** 2 * (n**2 + 4)).plot_roots()[1]
     assert sorted(points) == [(-1, 0), (0, -2), (0, 2)]
+
+
+def test_a_function_that_vanishes_on_the_integers_has_no_h_star():
+    x, y = polynomial_ring(2).gens()
+    E = st.ehrhart_quasipolynomial([(0, 1), (3, 1), (0, 2), (3, 2)], weight=x - y, dilation="real")
+    for name in "unimodal", "log-concave", "real-rooted", "palindromic", "gamma-positive":
+        with pytest.raises(ValueError, match="zero function"):
+            E.has(name)
+
+
+def test_rounded_roots_keep_their_multiplicity():
+    [(root, multiplicity)] = RING((3 * n + 1) ** 4).roots(RDF)
+    assert (root, multiplicity) == (RDF(-1 / 3), 4)
+
+
+def test_a_variable_whose_name_pari_reserves():
+    assert st.ehrhart_quasipolynomial(polytopes.cross_polytope(4), variable="theta").has("canonical line")

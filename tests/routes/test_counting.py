@@ -231,3 +231,23 @@ def test_every_name_of_a_route_is_an_algorithm():
     assert {"auto", "vertices", "faces", "counting", "enumeration", "series", "normaliz"} <= set(
         choice.ALGORITHMS
     )
+
+
+@pytest.mark.parametrize("N", [10**6, 10**8, 10**30])
+@pytest.mark.parametrize("algorithm", ["auto", "enumeration"])
+def test_one_value_in_a_skew_basis(N, algorithm):
+    """A unimodular map takes these to the unit square, and to a small triangle."""
+    U = [[N + 1, N], [N, N - 1]]
+    square = st.inequality_polytope([[0, *u] for u in U] + [[1, -u[0], -u[1]] for u in U])
+    assert st.ehrhart_value(square, 3, algorithm=algorithm) == 16
+    weight = st.LinearFormPower(U[0], 2)
+    assert st.ehrhart_value(square, 3, weight=weight, algorithm=algorithm) == 4 * (1 + 4 + 9)
+    rows = [[1, 7, 0], [20, 0, -11], [30, -13, 13]]
+    moved = [[b, *[x * u + y * v for u, v in zip(*U, strict=True)]] for b, x, y in rows]
+    count = sum(all(b + a * x + c * y >= 0 for b, a, c in rows) for x in range(-9, 9) for y in range(-9, 9))
+    assert st.ehrhart_value(st.inequality_polytope(moved), algorithm=algorithm) == count
+
+
+def test_denominators_near_the_size_of_a_word():
+    m = 2**57 - 1
+    assert st.ehrhart_value([[QQ(1) / m], [QQ(1) / (m - 1)]]) == 0

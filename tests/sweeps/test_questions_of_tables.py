@@ -118,3 +118,24 @@ def test_the_associahedron_is_there():
 
     P = polytopes.associahedron(["A", 3])
     assert P.n_vertices() == comb(8, 4) // 5 and st.ehrhart_value(P, 2) == len((2 * P).integral_points())
+
+
+def test_where_zero_passes_nothing_is_shown_as_positive(tmp_path):
+    table = st.sweep(reeves()[11:13], strict=False)
+    table.to_csv(tmp_path / "rows.csv")
+    for text in (tmp_path / "rows.csv").read_text(), latex(table), repr(table), repr(list(table)):
+        assert "nonnegative" in text and "positive" not in text
+
+
+def test_an_export_names_the_options(tmp_path):
+    [x] = polynomial_ring(1).gens()
+    st.sweep([[[0], [1]]], weight=x, interior=True).to_csv(tmp_path / "rows.csv")
+    with open(tmp_path / "rows.csv", encoding="utf-8", newline="") as file:
+        assert [row["options"] for row in csv.DictReader(file)] == ["weight=x0, interior=True"]
+
+
+def test_a_row_without_an_answer_does_not_end_a_question():
+    [x] = polynomial_ring(1).gens()
+    table = st.sweep([[[-1], [1]], [[0], [1]]], 1, weight=x)
+    assert [row.label for row in table.smallest(lambda E: E.leading_coefficient())] == [1]
+    assert table.counts(st.ehrhart_positivity)["undecided"] == 2

@@ -112,7 +112,21 @@ def test_the_lift_sees_a_long_run_in_a_polynomial_and_refuses_others():
     assert st.ehrhart_value(SQUARE, 3, weight=weight, algorithm="lift") == enumerate_sum(
         hull(SQUARE), 3, weight
     )
-    with pytest.raises(ValueError, match="no product of runs"):
+    with pytest.raises(ValueError, match="not written as a product of runs"):
         st.top_ehrhart(SQUARE, weight=(x + 1) * (x + 3), algorithm="lift")
     with pytest.raises(ValueError, match="negative on part of the polytope"):
         st.top_ehrhart([(-1, 0), (1, 0), (0, 1)], weight=x + 1, algorithm="lift")
+
+
+def test_weights_whose_top_degree_cancels():
+    triangle = SQUARE[:3]
+    assert st.ehrhart_quasipolynomial(triangle, weight=LinearFormPower([1, 0], 4) - x**4) == 0
+    weight = LinearFormPower([1, 2], 30, constant=1) - LinearFormPower([1, 2], 30)
+    E = st.ehrhart_quasipolynomial(triangle, weight=weight)
+    assert E(3) == enumerate_sum(hull(triangle), 3, (x + 2 * y + 1) ** 30 - (x + 2 * y) ** 30, False)
+    assert st.top_ehrhart(triangle, 1, weight=weight) == E.top(1)
+
+
+def test_a_function_that_is_one_of_its_arguments():
+    u, v = SR.var("u v")
+    assert st.ehrhart_value(SQUARE, 2, weight=u.function(u, v)) == 9

@@ -112,6 +112,7 @@ def flat_classes(component: Component) -> list[FlatClass]:
     flats = sorted(component.flats.items(), key=lambda flat: flat[0].bit_count())
     flats.append((2**size - 1, component.total))
     # Sets of flats are bit masks too. Those below F avoid every element outside F.
+    # Bit k of avoiding[i] is set if flat k does not contain i.
     avoiding = [int("".join(["10"[mask >> i & 1] for mask, _ in reversed(flats)]), 2) for i in range(size)]
     numbers: dict[FlatClass, int] = {}
     class_of: list[int] = []

@@ -76,7 +76,7 @@ class _ByFibres(Route):
         return self.dilates.investigate(self._wanted, self.smaller_dilates(), budget)
 
     def values(self, budget: float, execution: Execution) -> dict[mpq, int]:
-        """Return the values at the dilations over ``factor``. Those at n < 0 come by reciprocity."""
+        """Return the values at the dilations, divided by ``factor``. Those at n < 0 come by reciprocity."""
         assert self._wanted is not None
         counts = self.dilates.counts(self._wanted, budget, execution)
         sign = -1 if self.polytope.dim % 2 else 1

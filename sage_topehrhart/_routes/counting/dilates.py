@@ -24,10 +24,10 @@ from .partial_sums import matrix_entries
 from .sparse_system import SparseSystem
 
 # Seconds. A trial count tells orders apart from the first of these on, and predicts well from the second on.
-_TELLING, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
+_ENOUGH_TO_COMPARE, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
 _MOST_RIVALS = 3
 _MANY_DILATES = 100  # of more than these, as with a long period, only some sizes are tried
-_HOPE = 16  # the search for an order goes on until it has cost a sixteenth of the best other route
+_SEARCH_RATIO = 16  # the search for an order goes on until it has cost a sixteenth of the best other route
 
 
 class Dilate(NamedTuple):
@@ -73,9 +73,9 @@ class _Contender:
         return seconds, along([c.peak_bytes for _, c in known])
 
 
-def _lag(seconds: float) -> float:
+def _allowed_ratio(seconds: float) -> float:
     """Return by what factor an order may be behind the best one and stay in the running."""
-    return 2.0 if seconds < 10 * _TELLING else 1.2
+    return 2.0 if seconds < 10 * _ENOUGH_TO_COMPARE else 1.2
 
 
 def setup_seconds(size: int, rows: float, entries: float, weight: Weight) -> float:
@@ -137,12 +137,16 @@ class Dilates:
     def seconds(self, dilates: Sequence[Dilate]) -> float:
         """Predict the time for the dilates that are not counted yet, with hope for a better order."""
         predicted = self._predicted(dilates)
-        return min(predicted, _HOPE * self._searching) if self._is_worth_searching(predicted) else predicted
+        return (
+            min(predicted, _SEARCH_RATIO * self._searching)
+            if self._is_worth_searching(predicted)
+            else predicted
+        )
 
     def investigate(self, dilates: Sequence[Dilate], smaller: Sequence[Dilate], budget: float) -> bool:
         """Count the cheap ones among these and the ``smaller`` dilates, and try other orders on them."""
-        done = False
-        while (wanted := self._uncounted(dilates)) and not (done and self.seconds(wanted) > budget):
+        made_progress = False
+        while (wanted := self._uncounted(dilates)) and not (made_progress and self.seconds(wanted) > budget):
             trials = self._uncounted([*smaller, *wanted])
             if len(trials) > _MANY_DILATES:
                 counted = [
@@ -152,22 +156,22 @@ class Dilates:
                 if not (trials := [d for d in trials if d.size >= least]):
                     break
             predicted, trial = self._predicted(wanted), trials[0]
-            expected, telling = self._seconds_for(trial), self._longest_trial() >= _TELLING
+            expected, can_compare = self._seconds_for(trial), self._longest_trial() >= _ENOUGH_TO_COMPARE
             # A trial that was given up shows nothing of how much longer it would have taken.
             gave_up = any(count.value is None for count in self._contenders[0].counts())
             is_cheap, is_early = expected < max(predicted / 20, 1e-3), 1.6 * trial.size < wanted[-1].size
-            if telling and self._is_worth_searching(4 * predicted if gave_up else predicted):
+            if can_compare and self._is_worth_searching(4 * predicted if gave_up else predicted):
                 self._try_order()
-            elif not telling or (
+            elif not can_compare or (
                 expected < min(_LONGEST_TRIAL, budget / 5) and (gave_up or is_cheap or is_early)
             ):
                 self._race(trial, max(min(5 * expected, budget / 4), 1.2 * expected, self._setup))
             else:
                 break
-            done = True
+            made_progress = True
         if wanted and self._is_reliable() and not self._is_worth_searching(self._predicted(wanted)):
             require_memory(self._contenders[0].predict(wanted[-1])[1] / 2, "its states")
-        return done
+        return made_progress
 
     def _count(self, contender: _Contender, dilate: Dilate, limit: float) -> Count:
         count = _count_one(contender.elimination, dilate.t, limit, 1, no_tick)
@@ -181,7 +185,7 @@ class Dilates:
         for rank, contender in enumerate(self._contenders):
             seconds = self._count(contender, dilate, limit).seconds
             self._searching += seconds if rank else 0.0
-            limit = min(limit, _lag(seconds) * seconds)
+            limit = min(limit, _allowed_ratio(seconds) * seconds)
         self._rank(dilate)
 
     def _try_order(self) -> None:
@@ -194,11 +198,15 @@ class Dilates:
             return
         trials = [(count, dilate) for dilate, count in self._contenders[0].record.values()]
         finished = [
-            (count, d) for count, d in trials if count.value is not None and count.seconds >= _TELLING
+            (count, d)
+            for count, d in trials
+            if count.value is not None and count.seconds >= _ENOUGH_TO_COMPARE
         ]
         best, dilate = max(finished or trials, key=lambda trial: trial[0].seconds)
         rival = _Contender(Elimination(self._system, self._weight, order))
-        count = self._count(rival, dilate, (1.0 if best.value is None else _lag(best.seconds)) * best.seconds)
+        count = self._count(
+            rival, dilate, (1.0 if best.value is None else _allowed_ratio(best.seconds)) * best.seconds
+        )
         self._searching += self._setup + count.seconds
         if count.value is not None:
             for earlier in [d for _, d in trials if 1.25 * d.size <= dilate.size and d.t * dilate.t > 0][-1:]:
@@ -211,7 +219,7 @@ class Dilates:
         counts = {contender: contender.record[dilate.t][1] for contender in self._contenders}
         if finished := {count.seconds: c for c, count in reversed(counts.items()) if count.value is not None}:
             best = min(finished)
-            self._contenders = [finished[x] for x in sorted(finished) if x <= _lag(best) * best][
+            self._contenders = [finished[x] for x in sorted(finished) if x <= _allowed_ratio(best) * best][
                 :_MOST_RIVALS
             ]
 

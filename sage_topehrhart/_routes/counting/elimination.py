@@ -42,6 +42,24 @@ class Form(NamedTuple):
     rest: int
 
 
+class Place(NamedTuple):
+    """An entry of a state after a step. ``before`` is its position in the state before, or -1."""
+
+    form: int
+    kind: int
+    before: int
+    coefficient: int = 0  # of the step's variable, in a congruence
+    modulus: int = 0
+
+
+class Source(NamedTuple):
+    """A form that starts with the step's variable, with its position before and that of its rest after."""
+
+    form: int
+    before: int
+    target: int
+
+
 class Count(NamedTuple):
     """The weighted count, or None if it was given up, what it took, and what all of it would take."""
 
@@ -108,24 +126,24 @@ class Elimination:
                 if rest >= 0:
                     if forms[f].factor < 0 and kind in (_LOWER, _UPPER):
                         kind ^= _LOWER | _UPPER
-                    kinds[rest] = min(_VALUE, kinds.get(rest, 0) | kind)
+                    kinds[rest] = min(_VALUE, kinds.get(rest, 0) | kind)  # a value supersedes both bounds
                     symmetry.add(rest)
                 elif kind & _VALUE:
                     self._determined.add(k)
             bounds = {f: (kind, self._rows[f][1:] if f in self._rows else None) for f, kind in kinds.items()}
             classes = symmetry.classes(bounds, self._join)
-            groups = [[(f, kinds[f], places.get(f, -1), 0, 0) for f in members] for members in classes]
+            groups = [[Place(f, kinds[f], places.get(f, -1)) for f in members] for members in classes]
             following: list[Hashable] = [f for members in classes for f in members]
-            conditions = []
+            conditions = []  # the congruences that end here
             for c, (coefficients, m) in enumerate(congruences):
-                before = places.get((c,), -1)
+                before = places.get(("congruence", c), -1)
                 if any(coefficients[k + 1 :]) and (coefficients[k] or before >= 0):
-                    groups.append([(0, _RESIDUE, before, coefficients[k], m)])
-                    following.append((c,))
+                    groups.append([Place(0, _RESIDUE, before, coefficients[k], m)])
+                    following.append(("congruence", c))
                 elif coefficients[k]:
                     conditions.append((before, coefficients[k], m))
             targets = {key: i for i, key in enumerate(following)}
-            sources = [(f, places.get(f, -1), targets.get(forms[f].rest, -1)) for f in ending]
+            sources = [Source(f, places.get(f, -1), targets.get(forms[f].rest, -1)) for f in ending]
             steps.append((groups, sources, conditions, entries, sums))
             places = targets
             self.most_bounds = max(
@@ -173,6 +191,7 @@ class Elimination:
         if (ranges := self.ranges(t)) is None:
             return Count(0, 0.0, 0.0, 0.0)
         size, kernel, radius = len(self._order), self._kernel, int(self._system.radius * abs(t))
+        # A variable that an equation determines adds no factor to the bound on the number of points.
         points = prod([ranges[0][k] + 1 for k in range(size) if k not in self._determined])
         moduli = Moduli(points * self._weight.height(lambda form: radius * sum(map(abs, form))))
         try:

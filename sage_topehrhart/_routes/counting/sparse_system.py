@@ -40,7 +40,6 @@ class SparseSystem:
 
     def __init__(self, polytope: Polytope) -> None:
         self.size, self.dim, self.congruences = polytope.ambient_dim, polytope.dim, polytope.congruences
-        self.is_closed = not polytope.strict
         self._box, (inequalities, equations) = polytope.box, polytope.constraints
         constants = {i: low for i, (low, high) in enumerate(self._box) if low == high}
         sides: dict[tuple[tuple[int, int], ...], list[Bound | None]] = {
@@ -96,7 +95,7 @@ class IntegerBounds:
         for side in self._sides:
             x = -_UNBOUNDED
             if side is not None:
-                # The least integer above a / b; or with a - 1, the least that is not below it.
+                # The least integer > t a / b if the bound is strict, and >= t a / b otherwise
                 a, b, is_strict, opens = side
                 x = (u * a - (not is_strict and not (interior and opens))) // (v * b) + 1
             least.append(x if -_UNBOUNDED < x < _UNBOUNDED else _UNBOUNDED if x > 0 else -_UNBOUNDED)

@@ -20,7 +20,7 @@ from ..._cones.functionals import Evaluation, along_line, generic_vector
 from ..._cones.tangent_cones import TangentCones
 from ..._kernel import SingularForm
 from ..._numbers import Vector, dot, primitive
-from ..._steps.terms import Term, Weights, new_terms
+from ..._steps.terms import Functional, Term, new_terms
 from ..chart_job import ChartJob
 from ..forms import Form, by_differences, by_powers
 from .patching import Patching, choose_patching
@@ -104,10 +104,10 @@ class BrionTerms:
             z, content = primitive(z)
             unit = mpq(content, cone.index)
             scale = mpq(sign, cone.index * prod([-x for x in z]))
-            weights: Weights = defaultdict(new_terms)
+            images: Functional = defaultdict(new_terms)
             for _, j, m, factor in form.factors(self.job):
-                weights[j][m, ()] += factor * scale * unit ** (j - d) * a**m
-            return [Evaluation(z, dict(weights))]
+                images[j][m, ()] += factor * scale * unit ** (j - d) * a**m
+            return [Evaluation(z, dict(images))]
 
         # Move the form by eps times the perturbation, and take the constant term in eps.
         b = self._perturbation.at(vertex)

@@ -70,8 +70,8 @@ def _sum_batch(batch: Sequence[BrionTerm], dilation: Dilation, share: tuple[int,
     """Sum the faces of some summands; ``share = (i, count)`` takes every count-th face, from the i-th."""
     denominator = mpz(1)
     for summand in batch:
-        for _, weights in summand.evaluations:
-            for image in weights.values():
+        for _, images in summand.evaluations:
+            for image in images.values():
                 for weight in image.values():
                     denominator = lcm(denominator, weight.denominator)
     batch = [
@@ -98,12 +98,12 @@ def _sum_batch(batch: Sequence[BrionTerm], dilation: Dilation, share: tuple[int,
 
 
 def _integral(evaluation: Evaluation, denominator: mpz) -> Evaluation:
-    """Scale the weights to integers, which add much faster than fractions."""
+    """Scale the images to integers, which add much faster than fractions."""
     return Evaluation(
         evaluation.point,
         {
             j: {term: w.numerator * (denominator // w.denominator) for term, w in image.items()}
-            for j, image in evaluation.weights.items()
+            for j, image in evaluation.images.items()
         },
     )
 
@@ -134,22 +134,22 @@ def _restricted(
 ) -> list[Evaluation]:
     """Return the evaluations for ``Phi_K`` that stand for its share of the summand's Phi."""
     evaluations = []
-    for z, all_weights in summand.evaluations:
-        weights = {
+    for z, all_images in summand.evaluations:
+        images = {
             j: image if c == 1 else {term: c * weight for term, weight in image.items()}
             for j, c in coefficients.items()
-            if (image := all_weights.get(j))
+            if (image := all_images.get(j))
         }
-        if weights:
-            evaluations.append(Evaluation(z, weights))
+        if images:
+            evaluations.append(Evaluation(z, images))
     if summand.patching.closed is None or len(K) == len(summand.axes) or not evaluations:
-        return [Evaluation(tuple([z[i] for i in K]), weights) for z, weights in evaluations]
+        return [Evaluation(tuple([z[i] for i in K]), images) for z, images in evaluations]
     others = [i for i in range(len(summand.axes)) if i not in K]
     gaps = [dilation.gap(summand.offsets[i], summand.q) for i in others]
-    outside = [Evaluation(tuple([z[i] for i in others]), weights) for z, weights in evaluations]
+    outside = [Evaluation(tuple([z[i] for i in others]), images) for z, images in evaluations]
     if not K:
         return [Evaluation((), absorb_todd(outside, gaps))]
     return [
-        Evaluation(tuple([evaluation.point[i] for i in K]), absorb_todd([other], gaps, max(other.weights)))
+        Evaluation(tuple([evaluation.point[i] for i in K]), absorb_todd([other], gaps, max(other.images)))
         for evaluation, other in zip(evaluations, outside, strict=True)
     ]

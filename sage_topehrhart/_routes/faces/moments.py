@@ -26,18 +26,18 @@ class _Moments:
     def __init__(self, summand: BrionTerm) -> None:
         evaluations = summand.evaluations
         self._columns = list(zip(*[point for point, _ in evaluations], strict=True))
-        self._weights: dict[int, dict[Term, list[mpq]]] = defaultdict(
+        self._images: dict[int, dict[Term, list[mpq]]] = defaultdict(
             lambda: defaultdict(lambda: [0] * len(evaluations))
         )
-        for k, (_, weights) in enumerate(evaluations):
-            for j, image in weights.items():
+        for k, (_, images) in enumerate(evaluations):
+            for j, image in images.items():
                 for term, weight in image.items():
-                    self._weights[j][term][k] = weight
+                    self._images[j][term][k] = weight
         self._products = cache(self._weighted)
 
     def _weighted(self, degree: int, variables: Vector) -> dict[Term, list[mpq]]:
         if not variables:
-            return self._weights[degree]
+            return self._images[degree]
         column = self._columns[variables[-1]]
         return {
             term: list(map(mul, row, column)) for term, row in self._products(degree, variables[:-1]).items()

@@ -27,7 +27,7 @@ from ..._kernel.modular import Moduli
 from ..._linear.sublattices import Rows, eliminate, triangular_basis
 from ..._numbers import Vector, clear_denominators, dot, primitive
 from ..._parallel import Tick
-from ..._steps.terms import Terms, Weights, new_terms, sum_terms
+from ..._steps.terms import Functional, Terms, new_terms, sum_terms
 from ..faces.patching import Patching
 from ..forms import PowersAlike, factorial_ratio
 
@@ -74,8 +74,8 @@ class WholeSimplex:
             """
             [constant] = self.powers[0].coefficients
             for K, coefficients in islice(Patching(size, self.order), share[0], None, share[1]):
-                weights: Weights = {j: {(j, ()): mpq(c * constant)} for j, c in coefficients.items()}
-                at = Evaluation(tuple([moments.inverses[i] for i in K]), weights)
+                images: Functional = {j: {(j, ()): mpq(c * constant)} for j, c in coefficients.items()}
+                at = Evaluation(tuple([moments.inverses[i] for i in K]), images)
                 yield apply_to_cone(*cone(K), self.dilation, [at], self.moduli)
                 tick(share[1] / number)
 
