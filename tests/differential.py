@@ -26,9 +26,11 @@ from references import (
     hull,
     normaliz_constituents,
     polynomial_ring,
+    same,
 )
 
 # isort: split
+from differential_uses import alphas, files, properties, verdicts, workers
 from random_definitions import FAMILIES, random_rows
 from random_inputs import (
     near_edge,
@@ -51,10 +53,6 @@ from sage.rings.rational_field import QQ
 from sage_topehrhart import LinearFormPower, ehrhart_coefficients, ehrhart_value, top_ehrhart
 from sage_topehrhart._routes import choice
 from sage_topehrhart._routes.faces import over_faces
-
-
-def same(got, expected, *context):
-    assert got == expected, (got, expected, *context)
 
 
 def check_consistency(rng, P, E, options, n, small=True):
@@ -398,6 +396,11 @@ KINDS = {
     routes: 8,
     top_faces: 3,
     lifts: 2,
+    verdicts: 3,
+    properties: 1,
+    alphas: 1,
+    files: 3,
+    workers: 1,
 }
 
 
