@@ -53,7 +53,7 @@ class ConeRoute(Route):
             cones = sum(sample.multiplicity for sample in self.survey.samples)
             return min(self.survey.triangulating_seconds() + cones * self._least(), LONGEST_GUESS)
         # A guess may be far too high, so it is capped by a multiple of what it costs to learn more.
-        vertices, learning = polytope.expected_vertices(), 1e-4 + 1e-5 * d * d
+        vertices, learning = polytope.expected_vertices(), 1e-4 + 4e-6 * d * d
         if Survey in self.job.notes:
             learning += self.survey.sampling_seconds()
             cones = self.survey.expected_cones * self.expected_splitting()
@@ -62,7 +62,7 @@ class ConeRoute(Route):
             learning += listing_seconds(polytope) + 1e-6 * vertices * polytope.ambient_dim
             pieces = expected_pieces((d + polytope.expected_facets()) / 2 - 0.5, d)
             total = vertices * (pieces * self._least() + triangulation_seconds(d, pieces, vertices))
-        return min(2 * learning + total, 30 * learning + vertices * self._least(), LONGEST_GUESS)
+        return min(2 * learning + total, 5 * learning + vertices * self._least(), LONGEST_GUESS)
 
     def _least(self) -> float:
         return self.least_per_cone() * (1 + as_float(count_forms(self.job.weight)) / 20)
