@@ -171,8 +171,9 @@ def definition_text(P: ImplicitPolytope) -> str:
     """Return JSON from which ``P`` can be built again: its family, and arguments that are nested numbers."""
 
     def data(value: Any) -> Any:
-        is_sequence = type(value) is not int and isinstance(value, (list, Sequence))
-        return list(map(data, value)) if is_sequence else str(mpq(value))
+        if not isinstance(value, (list, Sequence)):
+            return str(mpq(value))
+        return [str(x) if type(x) is int and abs(x) < 10**9 else data(x) for x in value]
 
     arguments = P._arguments() if callable(P._arguments) else P._arguments
     return dumps({"version": DEFINITION_FORMAT, "family": P._family, "arguments": data(arguments)})

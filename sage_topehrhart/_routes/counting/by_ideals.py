@@ -6,7 +6,7 @@ reciprocity that gives as many zeros of E at negative n, which saves as many dil
 """
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 from gmpy2 import mpq
 
@@ -46,7 +46,7 @@ class ByIdeals(Route):
     def _heights(self) -> list[int]:
         heights: list[int] = []
         for covered in self._below:
-            heights.append(1 + max([heights[j] for j in covered], default=0))
+            heights.append(1 + max(map(heights.__getitem__, covered)) if covered else 1)
         return heights
 
     @cached_property
@@ -54,10 +54,6 @@ class ByIdeals(Route):
         """The largest dilation that is counted."""
         n, enough = self.job.dilation.n, len(self._below) - max(self._heights)
         return int(n) if self.job.value_only and n is not None and 0 <= n < enough else enough
-
-    @cached_property
-    def _moduli(self) -> Moduli:
-        return Moduli((self._longest + 1) ** len(self._below))
 
     @property
     def _per_pair(self) -> float:
@@ -86,7 +82,8 @@ class ByIdeals(Route):
         return True
 
     def run(self, budget: float, execution: Execution) -> Terms:
-        job, moduli, longest = self.job, self._moduli, self._longest
+        job, longest = self.job, self._longest
+        moduli = _moduli(len(self._below), longest)
         count = min(execution.capacity, len(moduli.primes))
         known = self._ideals if execution.is_here else None
         size = -(-len(moduli.primes) // count)
@@ -98,6 +95,12 @@ class ByIdeals(Route):
         if zeros + longest < len(self._below):
             return {(0, ()): job.weight.constant * counts[-1]}
         return as_terms(job, [polynomial_through(mpq(-zeros), 1, [0] * zeros + counts)], job.weight.constant)
+
+
+@lru_cache(maxsize=64)
+def _moduli(size: int, longest: int) -> Moduli:
+    """A poset has at most so many maps to 0, 1, ..., ``longest``."""
+    return Moduli((longest + 1) ** size)
 
 
 def _multichains(
