@@ -72,14 +72,19 @@ cdef class DualCone:
             self.next_work = self.size * (4.0 * self.dim + 2.0 * self.words * min(positive, negative))
             if self.work + self.next_work > most_work:
                 return False
-            self.work += self.next_work
-            self.cut(k, 1 if positive < negative else -1, most_rays)
+            if not self.cut(k, 1 if positive < negative else -1, most_work, most_rays):
+                return False
             self.waiting.pop()
         self.next_work = 0
         return True
 
-    cdef int cut(self, Py_ssize_t k, int fewer, double most_rays) except -1:
-        """Take up vector k. The rays on which it has the sign ``fewer`` look for their neighbours."""
+    cdef bint cut(self, Py_ssize_t k, int fewer, double most_work, double most_rays) except -1:
+        """
+        Take up vector k. The rays on which it has the sign ``fewer`` look for their neighbours.
+
+        Degenerate rays can make that far more work than ``next_work``. Past ``most_work``, return False, with
+        the cone as it was.
+        """
         cdef Py_ssize_t dim = self.dim, words = self.words, i, j, w, bits
         cdef vector[Py_ssize_t] near
         cdef vector[i64] rays
@@ -87,9 +92,12 @@ cdef class DualCone:
         cdef const u64* own
         cdef i128 x
         cdef bint is_simple
+        self.work += self.next_work
         for i in range(self.size):
             if fewer * self.values[i] <= 0:
                 continue
+            if self.work > most_work:
+                return False
             poll(&self.calls)
             own, is_simple = &self.zeros[i * words], False
             near.clear()
@@ -131,7 +139,7 @@ cdef class DualCone:
         self.rays.swap(rays)
         self.zeros.swap(zeros)
         self.size = self.zeros.size() // words
-        return 0
+        return True
 
     cdef inline bint has_third_ray(self, const u64* common, vector[Py_ssize_t]& near, Py_ssize_t second) noexcept:
         cdef Py_ssize_t r, w

@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from itertools import permutations
 
 import pytest
 from references import enumerate_sum, hull, polynomial_ring
@@ -20,6 +21,7 @@ from sage.symbolic.ring import SR
 
 from sage_topehrhart import (
     LinearFormPower,
+    birkhoff_polytope,
     ehrhart_coefficients,
     ehrhart_positivity,
     ehrhart_quasipolynomial,
@@ -88,6 +90,22 @@ def test_a_hull_is_computed_when_it_is_needed_and_once(monkeypatch):
     assert (P.dim, P.lattice(real=True).step, calls) == (2, QQ(1) / 2, [])
     assert ehrhart_positivity(P) and top_ehrhart(P, dilation="real")(1) == enumerate_sum(hull(FLAT), 1)
     assert len(P.vertices) == len(P.facets) == 4 and calls == [1]
+
+
+@pytest.mark.parametrize("seconds", [1e-7, 3e-6, 1e-4])
+def test_a_hull_in_portions_is_the_same(seconds):
+    P = as_polytope(birkhoff_polytope(5))
+    work = P.dualization()
+    while (dual := work.advance(seconds)) is None:
+        seconds *= 1.1
+    matrices = {tuple(int(p[i] == j) for i in range(5) for j in range(5)) for p in permutations(range(5))}
+    assert sorted(P.from_dual(dual).vertices) == sorted((point, 1) for point in matrices)
+
+
+def test_a_degenerate_step_of_a_hull_keeps_to_its_portion():
+    work = as_polytope(birkhoff_polytope(8)).dualization()
+    assert work.advance(0.1) is None
+    assert work.seconds_shown() < 0.2  # from a count of operations
 
 
 def test_many_points():
