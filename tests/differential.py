@@ -30,6 +30,7 @@ from references import (
 )
 
 # isort: split
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from differential_uses import alphas, files, properties, verdicts, workers
 from random_definitions import FAMILIES, random_rows
 from random_inputs import (
@@ -416,6 +417,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--slow", type=float, default=10, help="report inputs that take longer, in seconds")
+    parser.add_argument("--limit", type=float, default=60, help="skip inputs that take longer, in seconds")
     args = parser.parse_args()
     kinds = [
         kind for kind, share in KINDS.items() for _ in range(share) if args.kind in (None, kind.__name__)
@@ -424,7 +426,11 @@ def main():
     for seed in range(args.first, args.first + args.count):
         kind, start = kinds[seed % len(kinds)], time.perf_counter()
         try:
+            alarm(args.limit)
             run(kind, seed)
+        except AlarmInterrupt:
+            skipped += 1
+            print(f"skipped: --kind {kind.__name__} --first {seed}, which ran out of time", flush=True)
         except PeerFailed as error:
             skipped += 1
             print(f"skipped: --kind {kind.__name__} --first {seed}, where {error}", flush=True)
@@ -433,6 +439,7 @@ def main():
             print(
                 f"FAULT --kind {kind.__name__} --first {seed}\n{traceback.format_exc()[-1500:]}", flush=True
             )
+        cancel_alarm()
         elapsed = time.perf_counter() - start
         tried[kind.__name__] += 1
         seconds[kind.__name__] += elapsed

@@ -112,6 +112,7 @@ cdef class DualCone:
             for j in near:
                 if fewer * self.values[j] >= 0:
                     continue
+                poll(&self.calls)
                 for w in range(words):
                     common[w] = own[w] & self.zeros[j * words + w]
                 # Two rays span a face unless a third lies on all the hyperplanes that they share.

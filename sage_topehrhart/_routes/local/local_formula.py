@@ -43,8 +43,11 @@ class ByLocalFormula(Route):
         if not polytope.is_listed:
             facets, depth = polytope.expected_facets(), min(self.job.order, d)
             faces = facets * sum(as_float(comb(d, c - 1)) / c for c in range(1, depth + 1)) + facets / 3
-            listing = listing_seconds(polytope)
-            return min(listing + faces * _FACE * 2.0 ** min(depth, 20) / 4, 20 * listing, LONGEST_GUESS)
+            listing, vertices = listing_seconds(polytope), polytope.expected_vertices()
+            # With more vertices than facets it is not simplicial, and its volume takes a triangulation.
+            volume = 3e-9 * vertices * d * expected_pieces(vertices, d) if vertices > facets else 0.0
+            total = listing + volume + faces * _FACE * 2.0 ** min(depth, 20) / 4
+            return min(total, 20 * listing, LONGEST_GUESS)
         if self._estimate is None:
             self._estimate = self._estimated()
         return self._estimate
