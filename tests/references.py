@@ -121,7 +121,12 @@ def barvinok_sum(P, n, h=None, interior=False):
         file=server.stdin,
     )
     server.stdin.flush()
-    answer = server.stdout.readline().strip()
+    try:
+        answer = server.stdout.readline().strip()
+    except KeyboardInterrupt:  # its late answer would be taken for the next one
+        server.kill()
+        _barvinok.cache_clear()
+        raise
     if not answer:
         _barvinok.cache_clear()
         raise PeerFailed("barvinok aborted")
