@@ -116,7 +116,7 @@ def random_matroid(rng, size):
     return rng.choice(
         [
             lambda: M,
-            M.dual,
+            lambda: M if M.dual().rank([]) else M.dual(),  # or else Sage's bases would be wrong
             lambda: CircuitClosuresMatroid(M),
             lambda: Matroid(M.groundset(), bases=list(M.bases())),
         ]

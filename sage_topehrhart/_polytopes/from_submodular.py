@@ -10,7 +10,7 @@ from .._memory import require_memory
 from .._numbers import as_float, brief, exact_integer, is_row
 from .checks import counted, integers
 from .implicit import ImplicitPolytope
-from .matroids import MatroidPolytope
+from .matroids import MatroidPolytope, with_true_ranks
 from .polytope import Constraints
 from .submodular import BasePolytope, symmetric_components, tabulated_components, violating_pair
 from .systems import System
@@ -38,7 +38,8 @@ def matroid_polytope(matroid: Any) -> ImplicitPolytope:
     """
     if not hasattr(matroid, "groundset") or not hasattr(matroid, "flats"):
         raise TypeError(f"matroid must be a Sage matroid, such as Matroid(graph), but is {brief(matroid)}")
-    return base_polytope(MatroidPolytope(matroid, list(matroid.groundset())), int(matroid.full_rank()))
+    ground, matroid = list(matroid.groundset()), with_true_ranks(matroid)
+    return base_polytope(MatroidPolytope(matroid, ground), int(matroid.full_rank()))
 
 
 def base_polytope(system: BasePolytope, rank: int) -> ImplicitPolytope:

@@ -1,6 +1,6 @@
 """The base polytope of a Sage matroid, from its cyclic flats."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
@@ -36,9 +36,7 @@ class MatroidPolytope(BasePolytope):
         if len(part) == 1:
             return matroid_component(elements, rank, {})
         if not _is_ordered(part):  # Sage compares the elements when it lists flats
-            from sage.matroids.rank_matroid import RankMatroid
-
-            matroid = RankMatroid(elements, lambda S: self._matroid.rank([self._ground[i] for i in S]))
+            matroid = _of_rank(elements, lambda S: self._matroid.rank([self._ground[i] for i in S]))
             part = elements
         bits = {e: 1 << i for i, e in enumerate(part)}
         flats = {
@@ -49,6 +47,22 @@ class MatroidPolytope(BasePolytope):
     def __reduce__(self) -> Any:
         """Other processes get the flats, and not the matroid: its rank function may be any code."""
         return BasePolytope, (self.ambient_dim, self.components)
+
+
+def with_true_ranks(matroid: Any) -> Any:
+    """For a graph with loops and several components, Sage can shift every rank of the dual matroid."""
+    if not (shift := matroid.rank([])):
+        return matroid
+    if not hasattr(graphic := matroid.dual(), "regular_matroid"):
+        raise ValueError(f"matroid must give the empty set the rank 0, but gives it {shift}")
+    ground = matroid.groundset()
+    return _of_rank(ground, lambda S: len(S) + graphic.rank(ground.difference(S)) - graphic.rank(ground))
+
+
+def _of_rank(ground: Iterable[Any], rank: Callable[[Any], int]) -> Any:
+    from sage.matroids.rank_matroid import RankMatroid
+
+    return RankMatroid(ground, rank)
 
 
 def _is_ordered(elements: list[Any]) -> bool:

@@ -85,6 +85,27 @@ def test_cyclic_flats_do_not_depend_on_the_kind_of_matroid():
             assert component.flats == expected
 
 
+def test_graphs_with_loops_and_several_components():
+    """The bases come from spanning forests here, since Sage's ranks can be wrong for the dual."""
+    for seed in range(300):
+        rng = Random(seed)
+        edges = [(0, 0, 0)] + [(rng.randrange(6), rng.randrange(6), i) for i in range(1, rng.randint(2, 6))]
+        M = Matroid(graph=Graph(edges, multiedges=True, loops=True))
+        subsets = [S for k in range(len(edges)) for S in combinations(edges, k)]
+        forests = [S for S in subsets if not S or Graph(list(S), multiedges=True, loops=True).is_forest()]
+        bases = [{e[2] for e in S} for S in forests if len(S) == len(forests[-1])]
+        for matroid, member in ((M, True), (M.dual(), False)):
+            points = [[int((e in B) == member) for e in matroid.groundset()] for B in bases]
+            found = st.ehrhart_quasipolynomial(st.matroid_polytope(matroid))
+            assert found == st.ehrhart_quasipolynomial(points)
+            assert sorted(st.matroid_polytope(matroid).polyhedron().vertices_list()) == sorted(points)
+
+
+def test_a_rank_function_must_start_at_zero():
+    with pytest.raises(ValueError, match="empty set the rank 0, but gives it 1"):
+        st.matroid_polytope(Matroid(groundset=[0, 1], rank_function=lambda S: 1 + len(S)))
+
+
 def test_nothing_large_is_computed_by_a_constructor():
     """None of these could list its vertices, nor some their inequalities."""
     complete_graph = Matroid(Graph(list(combinations(range(14), 2))))
