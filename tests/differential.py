@@ -268,7 +268,12 @@ def systems(rng):
     weight, h = random_weight(rng, P.ambient_dim(), 2)
     options = random_options(rng, weight, 0.15 if P.dim() < 3 else 0)
     algorithms = ["auto", "faces"] + ["counting", "counting", "vertices"] * (options["dilation"] == "integer")
-    E = top_ehrhart(P, None, algorithm=rng.choice(algorithms), **options)
+    algorithm = rng.choice(algorithms)
+    try:
+        E = top_ehrhart(P, None, algorithm=algorithm, **options)
+    except ValueError as error:
+        assert algorithm == "counting" and "the period is too long" in str(error), error
+        E = top_ehrhart(P, None, **options)
     for n in [random_dilation(rng, options, most) for most in (1, 3, 4 if P.ambient_dim() > 2 else 9)]:
         expected = rows.total(n, h, options["interior"])
         same(E(n), expected, rows, options, n)
