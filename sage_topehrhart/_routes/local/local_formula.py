@@ -18,6 +18,7 @@ from .integrals import FEW_VERTICES
 
 _PIECES_PER_WORKER = 4
 _FACE = 2e-5  # seconds to find and measure one face
+_PLACING = 3e-9  # seconds for one simplex of a triangulation, one vertex and one coordinate
 
 
 class ByLocalFormula(Route):
@@ -45,7 +46,7 @@ class ByLocalFormula(Route):
             faces = facets * sum(as_float(comb(d, c - 1)) / c for c in range(1, depth + 1)) + facets / 3
             listing, vertices = listing_seconds(polytope), polytope.expected_vertices()
             # With more vertices than facets it is not simplicial, and its volume takes a triangulation.
-            volume = 3e-9 * vertices * d * expected_pieces(vertices, d) if vertices > facets else 0.0
+            volume = _PLACING * vertices * d * expected_pieces(vertices, d) if vertices > facets else 0.0
             total = listing + volume + faces * _FACE * 2.0 ** min(depth, 20) / 4
             return min(total, 20 * listing, LONGEST_GUESS)
         if self._estimate is None:
@@ -99,7 +100,7 @@ class ByLocalFormula(Route):
             and size + len(face.flag) > d + 1 + FEW_VERTICES
             and (face.flag or not self._faces.is_simplicial)
         ):
-            return 1e-4 + pieces * (3e-9 * size * d if log_entry < 30 else each)
+            return 1e-4 + pieces * (_PLACING * size * d if log_entry < 30 else each)
         return pieces * (each + (0.0 if self._faces.is_simplicial else 1e-7 * len(self._faces.chart.normals)))
 
     def investigate(self, budget: float) -> bool:
