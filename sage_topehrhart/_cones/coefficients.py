@@ -13,7 +13,7 @@ from math import factorial, prod
 from gmpy2 import mpq
 
 from .._kernel.modular import Moduli
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._linear.sublattices import Rows, determinant
 from .._numbers import Vector, from_sage
 from .._steps.arithmetic import ONE, Steps, add_term, multiply

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from gmpy2 import gcd as fast_gcd
 from gmpy2 import mpq, mpz
 
-from .._linear.bases import determinant, solve_integers
+from .._linear.bases import determinant
+from .._linear.matrices import solve_integers
 from .._linear.sublattices import Rows, few_generators
 from .._numbers import Point, dot
 from .._polytopes.chart import Chart

@@ -5,7 +5,7 @@ from typing import Any
 from gmpy2 import mpq
 from sage.geometry.polyhedron.constructor import Polyhedron
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._normaliz.calls import support_hyperplanes
 from .._numbers import (
     Vector,

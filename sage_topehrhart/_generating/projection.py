@@ -5,7 +5,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._numbers import Vector, dot
 from .bareiss import dual_basis
 from .refinement import normaliz_refinement, refinable_side

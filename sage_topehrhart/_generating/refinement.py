@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from math import isqrt, prod
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._normaliz.calls import unimodular_refinement
 from .._numbers import Vector, brief, dot
 from .bareiss import dual_basis

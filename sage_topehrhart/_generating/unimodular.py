@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import gcd
 from typing import NamedTuple
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._numbers import Vector, dot, primitive
 from .bareiss import dual_basis
 

@@ -4,17 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq, mpz, pack, unpack
-from sage.matrix.matrix_space import MatrixSpace
-from sage.rings.integer_ring import ZZ
 
 from .._kernel.rank import spans_modulo_a_prime
 from .._kernel.tableau import Tableau
 from .._numbers import Vector, clear_denominators, dot, from_sage
-
-
-def integer_matrix(rows: Sequence[Sequence[Any]]) -> Any:
-    """Return the Sage matrix with the given rows, of which there is at least one."""
-    return MatrixSpace(ZZ, len(rows), len(rows[0]))([x for row in rows for x in row])
+from .inverses import scaled_inverse
+from .matrices import integer_matrix
 
 
 def determinant(vectors: Sequence[Vector]) -> int:
@@ -35,11 +30,7 @@ def first_basis(vectors: Sequence[Vector]) -> tuple[list[int], list[Vector], int
     if found := Tableau(size).dual_basis(vectors):
         return found
     members = list(range(size) if len(vectors) == size else integer_matrix(vectors).pivot_rows())
-    square = [vectors[i] for i in members]
-    index = abs(int(integer_matrix(square).determinant()))
-    inverse, d = solve_integers(square, [tuple([int(i == j) for j in range(size)]) for i in range(size)])
-    if d != index:
-        inverse = [[x * index // d for x in row] for row in inverse]
+    inverse, index = scaled_inverse([vectors[i] for i in members])
     return members, [tuple(map(int, column)) for column in zip(*inverse, strict=True)], index
 
 
@@ -77,15 +68,6 @@ def zero_pattern(rows: Sequence[Vector], points: Sequence[Vector]) -> list[Vecto
 
 def _largest(rows: Sequence[Vector]) -> int:
     return max(max(map(max, rows)), -min(map(min, rows)))
-
-
-def solve_integers(square: Sequence[Vector], right: Sequence[Vector]) -> tuple[list[list[mpz]], mpz]:
-    """Return X and a positive d with ``square * X = d * right``, for a nonsingular matrix."""
-    A, B = integer_matrix(square), integer_matrix(right)
-    # FLINT's solver is not public in Sage, but several times faster than the method that is.
-    X, d = A._solve_flint(B) if hasattr(A, "_solve_flint") else A.solve_right(B)._clear_denom()
-    entries, width = [x.__mpz__() for x in (X if d > 0 else -X).list()], len(right[0])
-    return [entries[i : i + width] for i in range(0, len(entries), width)], abs(d.__mpz__())
 
 
 def solve_rational(square: Sequence[Sequence[Any]], right: Sequence[Sequence[Any]]) -> list[list[mpq]]:

@@ -5,14 +5,18 @@ from itertools import chain
 from math import comb, inf
 from typing import Any
 
+import ppl
+from gmpy2 import divexact, gcd
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.parent import Polyhedra
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._linear.bases import independent_rows
+from .._linear.inverses import scaled_inverse
 from .._normaliz.settings import interruptible
-from .._numbers import as_float, clear_denominators, from_sage
+from .._numbers import Vector, as_float, clear_denominators, from_sage, primitive
 from .polytope import ListedPolytope
 
 Row = Sequence[Any]  # of integers or rationals
@@ -85,6 +89,30 @@ def from_generators(
         return Polyhedra(QQ, dim, backend="ppl").empty()
     rays, lines = [row for row in rays if any(row)], [row for row in lines if any(row)]
     return _build(_backend(len(points) + len(rays), dim), vertices=points, rays=rays, lines=lines)
+
+
+def simplex(points: Sequence[Vector], ring: Any) -> Any:
+    """
+    Return the hull of independent points ``(q, *x)`` that span their space, on the backend PPL.
+
+    Its facets take one inversion, where PPL would take far longer. Sage's constructor accepts both
+    descriptions only for a backend that has neither the ring ZZ nor Ehrhart polynomials. So they are filled
+    in here, in the order that PPL gives them.
+    """
+    points = sorted([primitive(point)[0] for point in points], key=lambda point: (*point[1:], point[0]))
+    parent, generators = Polyhedra(ring, len(points) - 1, backend="ppl"), ppl.Generator_System()
+    for q, *x in points:
+        generators.insert(ppl.point(ppl.Linear_Expression(x, 0), q))
+    P = parent.element_class(parent, None, None, ppl_polyhedron=ppl.C_Polyhedron(generators), mutable=True)
+    P._Vrepresentation, P._Hrepresentation = [], []
+    for q, *x in points:
+        parent._make_Vertex(P, [ring(c) if q == 1 else QQ((c, q)) for c in x])
+    for row in reversed(scaled_inverse(list(zip(*points, strict=True)))[0] if len(points) > 1 else []):
+        content = gcd(*row)
+        parent._make_Inequality(P, [Integer(divexact(x, content)) for x in row])
+    P._Vrepresentation, P._Hrepresentation = tuple(P._Vrepresentation), tuple(P._Hrepresentation)
+    P.set_immutable()
+    return P
 
 
 def listed(P: Any) -> ListedPolytope:

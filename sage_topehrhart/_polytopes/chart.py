@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from .._linear.bases import combinations_of_columns, zero_pattern
-from .._numbers import Point, Vector, clear_denominators, primitive
+from .._numbers import Point, Vector, clear_denominators, dot, primitive
 from .hull_lattice import HullLattice
 
 
@@ -39,7 +39,14 @@ class Chart:
             return self.incidences
         pairs = zip(self.normals, self.offsets, strict=True)
         rows = [(-int(t.numerator), *[x * int(t.denominator) for x in u]) for u, t in pairs]
-        return zero_pattern(rows, [(q, *x) for x, q in self.vertices])
+        points = [(q, *x) for x, q in self.vertices]
+        if not self.is_simplex():
+            return zero_pattern(rows, points)
+        # A facet misses one vertex v_j. So its value on the sum of the k v_k is j times that on the sum.
+        columns, facets = list(zip(*points, strict=True)), range(len(rows))
+        total, weighted = list(map(sum, columns)), [dot(facets, column) for column in columns]
+        opposite = {dot(row, weighted) // dot(row, total): i for i, row in enumerate(rows)}
+        return [(*facets[: opposite[j]], *facets[opposite[j] + 1 :]) for j in facets]
 
     def is_simplex(self) -> bool:
         return len(self.vertices) == len(self.normals) == self.dim + 1

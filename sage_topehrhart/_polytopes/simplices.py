@@ -5,11 +5,12 @@ from random import Random
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
-from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from .._linear.bases import kernel
 from .._numbers import brief, exact_integer, is_row
+from .backends import simplex
 
 
 def knapsack_polytope(parts: Iterable[Any]) -> Any:
@@ -93,6 +94,5 @@ def random_simplex(dim: Any, bound: Any = 99, *, seed: Any, max_denominator: Any
     while True:
         points = [[random.randint(-bound, bound) for _ in range(dim)] for _ in range(dim + 1)]
         rows = [(random.randint(1, max_denominator), *point) for point in points]
-        if matrix(ZZ, rows).rank() == dim + 1:
-            vertices = [[QQ((x, q)) for x in point] for q, *point in rows]
-            return Polyhedron(vertices=vertices, base_ring=ZZ if max_denominator == 1 else QQ, backend="ppl")
+        if not kernel(rows):
+            return simplex(rows, ZZ if max_denominator == 1 else QQ)

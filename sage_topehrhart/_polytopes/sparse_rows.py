@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._numbers import Point, Vector, sparse_row, transposed
 
 

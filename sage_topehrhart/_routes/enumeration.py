@@ -2,18 +2,19 @@
 The route for one dilate with few points and large numbers: Normaliz lists them.
 
 It projects the polytope along a reduced basis of the lattice, and lifts the points of each projection to the
-next. So its time follows the number of points, however long the coefficients are.
+next. The basis goes from the thinnest direction to the longest, along which the points are counted as whole
+intervals. So the time follows the number of those intervals, however long the coefficients are.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from math import exp, lcm, log
+from math import exp, lcm, log, prod
 
 from gmpy2 import mpq
 
-from .._linear.bases import integer_matrix
+from .._linear.matrices import integer_matrix
 from .._linear.programs import LinearProgram
 from .._memory import require_memory
 from .._normaliz.calls import NormalizError, count_lattice_points, list_lattice_points
@@ -29,6 +30,7 @@ from .job import Job
 from .route import LONGEST_GUESS, Inapplicable, Route, list_vertices, listing_seconds
 
 _SAMPLED_POINTS = 400
+_LARGEST_COUNT = 2**62
 
 
 class Enumeration(Route):
@@ -36,7 +38,7 @@ class Enumeration(Route):
     algorithm = "enumeration"
     takes_open_facets = True
 
-    _points: float | None = None  # a guess at their number
+    _points: float | None = None  # a guess at the number of those that are visited
 
     @classmethod
     def concerns(cls, job: Job) -> bool:
@@ -68,7 +70,9 @@ class Enumeration(Route):
         if not polytope.has_rows:
             list_vertices(polytope)
         elif self._points is None:
-            self._points = _expected_points(polytope.some_points(), polytope.dim, abs(self._dilation))
+            widths = _log_widths(polytope.some_points(), polytope.dim, abs(self._dilation))
+            visited = widths if self.job.weight.degree else sorted(widths)[:-1]
+            self._points = exp(min(600, sum(visited)))
         else:
             return False
         return True
@@ -111,7 +115,7 @@ def _sum_over(rows: Sequence[Vector], lattice: HullLattice, weight: Weight, _: T
         lattices.append(_fitted_lattice(rows))
         rows = [(row[0] + c, *a) for row in rows for c, a in [lattices[-1].restrict(row[1:])]]
     try:
-        count = count_lattice_points(rows) if rows else 1
+        count = _count(rows) if rows else 1
         if not weight.degree:
             return count * weight.constant
         require_memory(100 * count * (lattices[0].dim + 2), "a list of the points")
@@ -123,11 +127,51 @@ def _sum_over(rows: Sequence[Vector], lattice: HullLattice, weight: Weight, _: T
     return sum(map(weight, points), mpq(0))
 
 
+def _count(rows: Sequence[Vector]) -> int:
+    """
+    Count the points of a full-dimensional polytope.
+
+    Normaliz adds in a machine word, unchecked. So unless a box shows that the count fits, it only lists the
+    points of the projection along the last coordinate, and the intervals above those are added here.
+    """
+    dim = len(rows[0]) - 1
+    if prod([int(high - low) + 1 for low, high in _extent(rows)]) < _LARGEST_COUNT:
+        return count_lattice_points(rows)
+    lower, upper = [row for row in rows if row[-1] > 0], [row for row in rows if row[-1] < 0]
+    shadow = [row[:-1] for row in rows if not row[-1]]
+    shadow += [
+        primitive([a[-1] * y - b[-1] * x for x, y in zip(a[:-1], b[:-1], strict=True)])[0]
+        for a in lower
+        for b in upper
+    ]
+    shadow = [row for row in dict.fromkeys(shadow) if any(row[1:])]
+    if dim > 1:
+        require_memory(100 * (dim + 2) * _count(shadow), "a list of the points of a projection")
+    total = 0
+    for point in list_lattice_points(shadow) if dim > 1 else [[]]:
+        ends = [
+            min([(row[0] + dot(row[1:-1], point)) // abs(row[-1]) for row in side]) for side in (lower, upper)
+        ]
+        total += max(0, sum(ends) + 1)
+    return total
+
+
+def _extent(rows: Sequence[Vector]) -> Iterator[tuple[mpq, mpq]]:
+    """Yield the least and the largest value of each coordinate."""
+    dim = len(rows[0]) - 1
+    program = LinearProgram(dim, rows, [])
+    for i in range(dim):
+        ends = [program.maximum([sign * (i == j) for j in range(dim)]) for sign in (-1, 1)]
+        low, high = (mpq(x[i], q) for x, q in ends)
+        yield low, high
+
+
 def _fitted_lattice(rows: Sequence[Vector]) -> HullLattice:
     """
     Return Z^d with an origin near a full-dimensional polytope, and a basis in which that is not skew.
 
-    The basis is LLL-reduced for the sum of the squares of the rows, each divided by its largest value.
+    The basis is LLL-reduced for the sum of the squares of the rows, each divided by its largest value. Short
+    vectors for that form are long directions of the polytope, so the order of the basis is reversed.
     """
     dim = len(rows[0]) - 1
     program = LinearProgram(dim, rows, [])
@@ -135,16 +179,18 @@ def _fitted_lattice(rows: Sequence[Vector]) -> HullLattice:
     heights = [row[0] + mpq(dot(row[1:], x), q) for row, (x, q) in zip(rows, vertices, strict=True)]
     unit = 16 * max(heights)
     scaled = [[int(unit // height) * a for a in row[1:]] for row, height in zip(rows, heights, strict=True)]
-    change = integer_matrix(scaled).transpose().LLL(transformation=True)[1]
+    change = integer_matrix(scaled).transpose().LLL(transformation=True)[1][::-1]
     x, q = vertices[0]
     origin = [c // q for c in map(int, (integer_matrix([x]) * change.inverse_of_unit()).list())]
     basis = [tuple(map(int, vector)) for vector in change.rows()]
     return HullLattice(dim, None, tuple([dot(origin, column) for column in zip(*basis, strict=True)]), basis)
 
 
-def _expected_points(points: Sequence[Point], dim: int, t: mpq) -> float:
+def _log_widths(points: Sequence[Point], dim: int, t: mpq) -> list[float]:
     """
-    Guess from the spread of some points along the directions in which they are thinnest, as LLL finds those.
+    Guess the logarithm of the number of values that each coordinate takes, once the earlier ones are fixed.
+
+    The guess is the spread of some points along their thinnest directions, as LLL finds those.
     """
     points = points[:: 1 + len(points) // _SAMPLED_POINTS]
     # Rounding would make a skew polytope look thick, so it is avoided unless the numbers get too long.
@@ -159,4 +205,4 @@ def _expected_points(points: Sequence[Point], dim: int, t: mpq) -> float:
     minors = [0.0] + [log(max(1, int(gram[:k, :k].determinant()))) for k in range(1, len(reduced) + 1)]
     # A width is about twice the standard deviation of the vertices.
     shift = log(2 * int(t.numerator)) - log(int(t.denominator)) - log(unit) - 1.5 * log(len(points))
-    return exp(min(600, sum(max(0.0, (b - a) / 2 + shift) for a, b in pairwise(minors))))
+    return [max(0.0, (b - a) / 2 + shift) for a, b in pairwise(minors)]

@@ -11,7 +11,7 @@ from sage_topehrhart._generating.bareiss import dual_basis
 from sage_topehrhart._generating.expansion import generic_form
 from sage_topehrhart._generating.refinement import least_pieces, normaliz_refinement
 from sage_topehrhart._generating.unimodular import closed_pieces, sides, signed_decomposition
-from sage_topehrhart._linear.bases import integer_matrix
+from sage_topehrhart._linear.matrices import integer_matrix
 from sage_topehrhart._numbers import dot
 
 

@@ -8,6 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from sage_topehrhart._linear.bases import dual_basis, kernel
+from sage_topehrhart._linear.inverses import scaled_inverse
 from sage_topehrhart._linear.sublattices import determinant, facet_lattice
 
 
@@ -41,3 +42,13 @@ def test_kernels(bits):
     for _ in range(30):
         rows = [tuple(rng.randint(-(2**bits), 2**bits) for _ in range(5)) for _ in range(rng.randint(1, 6))]
         assert matrix(ZZ, kernel(rows), ncols=5).row_module().saturation() == matrix(ZZ, rows).right_kernel()
+
+
+@pytest.mark.parametrize("factors", [[1], [1, 1, 1, 6], [2], [2**70, 3], [2**60 - 93, 1, 1]])
+def test_large_inverses_whatever_the_group(factors):
+    """Rows with common factors make the quotient far from cyclic. One factor is the first prime in use."""
+    rng = Random(len(factors))
+    rows = [[x * factors[i % len(factors)] for x in row] for i, row in enumerate(random_basis(rng, 33, 50))]
+    inverse, index = scaled_inverse(rows)
+    assert index == abs(matrix(ZZ, rows).det())
+    assert matrix(ZZ, rows) * matrix(ZZ, [list(map(int, row)) for row in inverse]) == index

@@ -3,6 +3,8 @@
 import random
 
 import pytest
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.misc.persist import dumps, loads
 from sage.misc.randstate import current_randstate
 from sage.modules.free_module_element import vector
 
@@ -52,3 +54,15 @@ def test_random_simplices_depend_on_their_seed_alone():
 def test_bad_family_arguments(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_a_random_simplex_is_the_polyhedron_that_sage_would_build():
+    for seed in range(120):
+        dim = 40 if seed < 2 else seed % 6
+        P = st.random_simplex(dim, [1, 2, 99][seed % 3], seed=seed, max_denominator=1 + seed % 5)
+        Q = Polyhedron(P.vertices_list()[::-1], base_ring=P.base_ring(), backend="ppl")
+        assert (type(P), P.parent(), hash(P)) == (type(Q), Q.parent(), hash(Q))
+        assert (P.vertices_list(), P.inequalities_list()) == (Q.vertices_list(), Q.inequalities_list())
+        if dim < 6:
+            assert (P.volume(), P.f_vector(), 2 * P, loads(dumps(P))) == (Q.volume(), Q.f_vector(), 2 * Q, Q)
+            assert P.parent()(P, copy=True, mutable=True) == Q and not P.is_mutable()
