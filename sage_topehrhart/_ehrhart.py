@@ -43,8 +43,9 @@ def top_ehrhart(
 
     INPUT:
 
-    - ``P`` -- a bounded polyhedron with rational vertices, of any dimension in its ambient space; an
-      :class:`ImplicitPolytope`; a lattice polytope; or a list of points, or a matrix with points for rows
+    - ``P`` -- a bounded polyhedron with rational vertices, of any dimension in its ambient space; a face or
+      the relative interior of one; an :class:`ImplicitPolytope`; a lattice polytope; a linear program over
+      `\QQ`; or a list of points or roots, or a matrix with points for rows
     - ``terms`` -- (default: 3) how many coefficients, counted down from `\dim P + \deg h` whether or not
       they vanish; ``None``, or more than there are, gives all
     - ``weight`` -- (default: 1) the weight `h`: a polynomial over `\QQ` with a variable for each ambient
@@ -55,7 +56,7 @@ def top_ehrhart(
     - ``algorithm`` -- ``"auto"`` (default) for the route that is expected to be fastest; ``"vertices"``,
       ``"faces"``, ``"local"``, ``"triangulation"``, ``"counting"`` or ``"lift"`` to force one; ``"series"``
       or ``"normaliz"`` for slow and independent means. All give the same result, or say why they do not
-      apply. The logger ``sage_topehrhart`` tells the choice at the level ``INFO``.
+      apply. The logger ``sage_topehrhart`` tells the choice once its own level is set to ``INFO``.
     - ``variable`` -- (default: ``"n"``) the name of the dilation factor
     - ``workers`` -- a number of local processes; by default none is started
     - ``executor`` -- instead of ``workers``, a ``concurrent.futures.Executor`` or a Dask ``Client``

@@ -23,4 +23,4 @@ def require_plot() -> None:
 
 def require_dask() -> None:
     """Raise an error that names the extra ``[dask]``, unless Dask's ``distributed`` is installed."""
-    _require(_DASK, "Running on a Dask cluster", "dask", " (in a full Sage: sage -pip install)")
+    _require(_DASK, "Running on a Dask cluster", "dask", " (in a full Sage, use its own pip for distributed)")

@@ -9,14 +9,19 @@ from typing import Any
 from gmpy2 import mpq
 
 from ._cones.dilation import Dilation
+from ._messages import warn
 from ._numbers import brief
 from ._parallel import Execution, check_execution
-from ._polytopes import Polytope, as_polytope
+from ._polytopes import ImplicitPolytope, Polytope, as_polytope
+from ._polytopes.coordinates import Naming
+from ._polytopes.implicit import coordinates_of, why_empty
+from ._polytopes.inputs import unwrapped
 from ._rings import QuasiPolynomial, QuasiPolynomialRing, from_coefficients
 from ._routes import ALGORITHMS, Request
 from ._steps.arithmetic import Steps
 from ._steps.terms import Terms, at_multiple
 from ._weights import Weight, read_weight
+from ._weights.reading import listed_variables, names_in
 
 _MOST_TERMS = 10_000
 _EXECUTION_OPTIONS = ("workers", "executor", "progress")
@@ -124,9 +129,18 @@ def prepare(
         )
     if not isinstance(variable, str) or variable != "n":
         variable = QuasiPolynomialRing(variable, dilation).variable_names()[0]
+    P, is_interior = unwrapped(P)
     polytope = as_polytope(P)
+    if weight is not None or variables is not None:
+        variables = naming(weight, variables).variables(coordinates_of(P), isinstance(P, ImplicitPolytope))
     checked = read_weight(weight, polytope.weight_variables, variables)
-    return Problem(polytope, checked, dilation == "real", interior, algorithm, variable)
+    if polytope.is_empty and (polytope.ambient_dim or isinstance(P, ImplicitPolytope)):  # [] is no slip
+        warn(f"P is empty, so the sum is 0: {why_empty(P)}")
+    return Problem(polytope, checked, dilation == "real", interior or is_interior, algorithm, variable)
+
+
+def naming(weight: Any, variables: Any) -> Naming:
+    return Naming(names_in(weight), listed_variables(weight, variables))
 
 
 def check_option_names(function: str, options: dict[str, Any]) -> None:

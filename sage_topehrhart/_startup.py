@@ -18,5 +18,5 @@ else:
 if find_spec(f"{__package__}._kernel.brion") is None:
     raise ImportError(
         "this copy of sage_topehrhart has no compiled kernel. If the current folder is its source, "
-        "change to another one to get the installed package, or install with `pip install --editable`."
+        "change to another one to get the installed package, or install with `pip install --editable .`."
     )

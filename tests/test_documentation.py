@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -20,11 +19,12 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def sage_t(*paths):
     """Run ``sage -t`` with this interpreter, and return how many examples passed."""
-    runner = shutil.which(
-        "sage-runtests", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    )
+    script = shutil.which("sage-runtests", path=str(Path(sys.executable).parent))
+    if script is None and find_spec("sage.doctest.__main__") is None:
+        script = shutil.which("sage-runtests")
+    runner = ["-m", "sage.doctest"] if script is None else [script]  # a Sage built with meson has no script
     modular = ["--environment", "passagemath_polyhedra"] if find_spec("passagemath_polyhedra") else []
-    command = [sys.executable, runner, "--optional=sage", "--random-seed=0", *modular, *map(str, paths)]
+    command = [sys.executable, *runner, "--optional=sage", "--random-seed=0", *modular, *map(str, paths)]
     done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stdout[-8000:] + done.stderr[-2000:]
     return sum(map(int, re.findall(r"\[(\d+) tests?, ", done.stdout)))

@@ -71,7 +71,8 @@ def count_lattice_points(inequalities: Sequence[Vector]) -> int:
     Count the lattice points of a full-dimensional polytope with the rows ``(b, *a)``.
 
     The basis should be reduced for it, since Normaliz's own reduction overflows on skew ones. Normaliz is
-    given nothing but inequalities: it miscounts under some congruences, and fails on a single point.
+    given nothing but inequalities: it miscounts under some congruences, and fails on a single point. The
+    count must be known to fit in a machine word, where it would wrap around.
     """
     return int(_lattice_points(inequalities, "NumberLatticePoints"))
 

@@ -12,7 +12,7 @@ from .from_points import convex_hull
 from .from_posets import poset_polytope
 from .from_rows import inequality_polytope
 from .from_submodular import base_polytope, generalized_permutohedron, hypersimplex, tabulated_permutohedron
-from .implicit import DEFINITION_FORMAT, ImplicitPolytope
+from .implicit import DEFINITION_FORMAT, ImplicitPolytope, without_names
 from .submodular import BasePolytope, matroid_component
 from .tableaux import gelfand_tsetlin_polytope, hive_polytope
 
@@ -21,12 +21,16 @@ def read_definition(text: str) -> ImplicitPolytope:
     """Undo ``definition_text``."""
     with reading("definition of a polytope"):
         data = json.loads(text)
-        if data["version"] == DEFINITION_FORMAT:
-            return _FAMILIES[data["family"]](*_numbers(data["arguments"]))
+        if data["version"] in range(1, DEFINITION_FORMAT + 1):
+            return _built(data)
     raise ValueError(
         f"this polytope is stored in format {data['version']}, and this version of sage_topehrhart reads "
-        f"only format {DEFINITION_FORMAT}: upgrade the package"
+        f"only the formats up to {DEFINITION_FORMAT}: upgrade the package"
     )
+
+
+def _built(data: Any) -> ImplicitPolytope:
+    return _FAMILIES[data["family"]](*map(_built, data.get("parts", ())), *_numbers(data["arguments"]))
 
 
 def _numbers(data: Any) -> Any:
@@ -70,9 +74,10 @@ _FAMILIES: dict[str, Callable[..., ImplicitPolytope]] = {
     "symmetric_permutohedron": lambda z: generalized_permutohedron(len(z) - 1, z),
     "tabulated_permutohedron": _tabulated,
     "hypersimplex": hypersimplex,
-    "flow_polytope": flow_polytope,
+    "flow_polytope": lambda edges, netflow: without_names(flow_polytope(edges, netflow)),
     "transportation_polytope": transportation_polytope,
     "birkhoff_polytope": birkhoff_polytope,
     "gelfand_tsetlin_polytope": gelfand_tsetlin_polytope,
     "hive_polytope": hive_polytope,
+    "dilation": ImplicitPolytope.dilation,
 }

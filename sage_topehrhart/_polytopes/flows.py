@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
+from itertools import product
 from math import factorial
 from typing import Any
 
@@ -12,6 +13,7 @@ from sage.rings.rational_field import QQ
 from .._memory import require_memory
 from .._numbers import as_float, brief, exact_integer, exact_rational, sparse_row
 from .checks import counted, rationals, sequence
+from .coordinates import Coordinates, edge_labels
 from .implicit import ImplicitPolytope
 from .polytope import Constraints
 from .systems import System
@@ -46,10 +48,12 @@ def flow_polytope(graph: Any, netflow: Any) -> ImplicitPolytope:
     """
     is_graph = hasattr(graph, "is_directed")
     if is_graph and not graph.is_directed():
-        raise TypeError(f"graph must be a DiGraph or a list of edges, but is the undirected {brief(graph)}")
-    edges = [
-        _edge(edge) for edge in (graph.edges(sort=False) if is_graph else sequence(graph, "graph", "edges"))
-    ]
+        raise TypeError(
+            f"graph must be a DiGraph or a list of edges, but is the undirected {brief(graph)}; to direct "
+            "each edge towards its larger end, pass graph.edges(sort=True, labels=False)"
+        )
+    labelled = list(map(_edge, graph.edges(sort=False) if is_graph else sequence(graph, "graph", "edges")))
+    edges = [(edge[0], edge[1]) for edge in labelled]
     refuse_cycles(edges, "graph")
     vertices = dict.fromkeys([*[v for edge in edges for v in edge], *(graph if is_graph else ())])
     if hasattr(netflow, "keys"):  # a dictionary or a Sage Family
@@ -72,7 +76,13 @@ def flow_polytope(graph: Any, netflow: Any) -> ImplicitPolytope:
     sizes = counted(len(flows), "vertex", "vertices"), counted(len(edges), "edge")
     text = "The flow polytope of a graph with {} and {}".format(*sizes)
     system = System(len(edges), partial(_flow_rows, numbered, flows))
-    return ImplicitPolytope(system, text, "flow_polytope", [numbered, flows])
+    reason = "no nonnegative flow has these net flows; netflow[v] is what leaves v, less what enters it"
+    if total := sum(flows):
+        reason = f"the net flows add up to {brief(QQ(total))}, and not to 0"
+    names = Coordinates(edge_labels(labelled), is_sages_order=is_graph)
+    return ImplicitPolytope(
+        system, text, "flow_polytope", [numbered, flows], coordinates=names, why_empty=reason
+    )
 
 
 def transportation_polytope(rows: Iterable[Any], columns: Iterable[Any]) -> ImplicitPolytope:
@@ -92,7 +102,17 @@ def transportation_polytope(rows: Iterable[Any], columns: Iterable[Any]) -> Impl
     sums = [rationals(rows, "rows"), rationals(columns, "columns")]
     shown = [brief(list(map(QQ, side))) for side in sums]
     text = f"The transportation polytope with the row sums {shown[0]} and the column sums {shown[1]}"
-    return ImplicitPolytope(_tables(sums[0], sums[1], None), text, "transportation_polytope", sums)
+    totals = [brief(QQ(sum(side))) for side in sums]
+    reason = "one of the sums is negative"
+    if sum(sums[0]) != sum(sums[1]):
+        reason = "the row sums add up to {}, and the column sums to {}".format(*totals)
+    system, cells = (
+        _tables(sums[0], sums[1], None),
+        Coordinates(list(product(range(len(sums[0])), range(len(sums[1]))))),
+    )
+    return ImplicitPolytope(
+        system, text, "transportation_polytope", sums, coordinates=cells, why_empty=reason
+    )
 
 
 def birkhoff_polytope(n: Any) -> ImplicitPolytope:
@@ -108,9 +128,11 @@ def birkhoff_polytope(n: Any) -> ImplicitPolytope:
     size = exact_integer(n, "n", 0)
     require_memory(200 * size**2, "the entries of so large a matrix")
     system = _tables([mpq(1)] * size, [mpq(1)] * size, as_float(factorial(size)))
-    return ImplicitPolytope(
-        system, f"The Birkhoff polytope of {size} by {size} matrices", "birkhoff_polytope", [size]
+    text, cells = (
+        f"The Birkhoff polytope of {size} by {size} matrices",
+        Coordinates(list(product(range(size), range(size)))),
     )
+    return ImplicitPolytope(system, text, "birkhoff_polytope", [size], coordinates=cells)
 
 
 def refuse_cycles(edges: Iterable[tuple[Hashable, Hashable]], what: str) -> None:
@@ -124,13 +146,13 @@ def refuse_cycles(edges: Iterable[tuple[Hashable, Hashable]], what: str) -> None
         raise ValueError(f"{what} must be acyclic, but has the cycle {brief(error.args[1])}") from None
 
 
-def _edge(edge: Any) -> tuple[Hashable, Hashable]:
+def _edge(edge: Any) -> list[Any]:
     ends = sequence(edge, "each edge of graph", "two vertices")
     if len(ends) not in (2, 3) or not all(isinstance(v, Hashable) for v in ends[:2]):
         raise ValueError(
             f"each edge of graph must be (tail, head), with or without a label, but is {brief(edge)}"
         )
-    return ends[0], ends[1]
+    return ends
 
 
 def _tables(rows: Sequence[mpq], columns: Sequence[mpq], vertex_count: float | None) -> System:

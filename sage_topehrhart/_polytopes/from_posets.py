@@ -5,6 +5,7 @@ from typing import Any
 
 from .._numbers import brief
 from .checks import counted
+from .coordinates import Coordinates
 from .flows import refuse_cycles
 from .implicit import ImplicitPolytope
 from .posets import ChainPolytope, OrderPolytope
@@ -20,7 +21,8 @@ def order_polytope(poset: Any) -> ImplicitPolytope:
 
     - ``poset`` -- a finite poset; or an acyclic ``DiGraph``, which stands for ``Poset(digraph)``
 
-    The coordinates follow ``list(poset)``, as in Sage's method of this name.
+    The coordinates follow ``list(poset)``, as in Sage's method of this name. That need not be the sorted
+    order, so write a weight in :meth:`ImplicitPolytope.variables`.
 
     EXAMPLES:
 
@@ -33,7 +35,7 @@ def order_polytope(poset: Any) -> ImplicitPolytope:
         sage: ehrhart_positivity(P).witness
         (1, 1, -168011/330)
     """
-    return poset_polytope("order_polytope", _covers(poset))
+    return poset_polytope("order_polytope", *_covers(poset))
 
 
 def chain_polytope(poset: Any) -> ImplicitPolytope:
@@ -50,17 +52,19 @@ def chain_polytope(poset: Any) -> ImplicitPolytope:
         sage: ehrhart_quasipolynomial(chain_polytope(Poset({0: [1], 2: [1]})))
         1/3*n^3 + 3/2*n^2 + 13/6*n + 1
     """
-    return poset_polytope("chain_polytope", _covers(poset))
+    return poset_polytope("chain_polytope", *_covers(poset))
 
 
-def poset_polytope(family: str, below: Sequence[Sequence[int]]) -> ImplicitPolytope:
+def poset_polytope(
+    family: str, below: Sequence[Sequence[int]], elements: Coordinates | None = None
+) -> ImplicitPolytope:
     """Return the order or chain polytope, where ``below[i]`` lists what i covers, all less than i."""
     system = OrderPolytope(below) if family == "order_polytope" else ChainPolytope(below)
     text = f"The {family.replace('_', ' ')} of a poset with {counted(len(below), 'element')}"
-    return ImplicitPolytope(system, text, family, [below])
+    return ImplicitPolytope(system, text, family, [below], coordinates=elements)
 
 
-def _covers(poset: Any) -> list[list[int]]:
+def _covers(poset: Any) -> tuple[list[list[int]], Coordinates]:
     if hasattr(poset, "is_directed") and poset.is_directed():
         from sage.combinat.posets.posets import Poset
 
@@ -76,4 +80,4 @@ def _covers(poset: Any) -> list[list[int]]:
         raise ValueError(
             f"poset must list its elements along a linear extension, but {brief(poset)} does not"
         )
-    return list(map(sorted, below))
+    return list(map(sorted, below)), Coordinates(list(place), is_sages_order=True)

@@ -1,6 +1,7 @@
 """The constructor for any system of inequalities."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from sage.geometry.polyhedron.representation import Equation, Vrepresentation
@@ -10,6 +11,8 @@ from .checks import counted, integers, rationals, sequence
 from .implicit import ImplicitPolytope
 from .polytope import Constraints
 from .systems import System
+
+NO_SOLUTION = "its rows have no common solution; a row [b, a_1, ..., a_d] stands for b + <a, x> >= 0"
 
 
 def inequality_polytope(
@@ -56,38 +59,52 @@ def inequality_polytope(
         ...
         ValueError: the polytope must be bounded, but has the ray (0, 1)
     """
+    closed, equations, open_rows, moduli = rows = checked_rows(ieqs, eqns, strict, congruences)
+    size = len(next(chain(*rows))) - 1
+    system = System(size, Constraints(closed + open_rows, equations), open_rows, moduli)
+    if (ray := system.ray()) is not None:
+        raise unbounded(ray)
+    text = f"The polytope in QQ^{size} given by {counted_rows(*rows)}"
+    return ImplicitPolytope(system, text, "inequality_polytope", rows, why_empty=NO_SOLUTION)
+
+
+def checked_rows(
+    ieqs: Any, eqns: Any, strict: Any, congruences: Any, size: int | None = None
+) -> list[list[Vector]]:
+    """Return the four kinds of rows in integers. Unless ``size`` tells the dimension, there must be a row."""
     named = {"ieqs": _rows(ieqs, "ieqs"), "eqns": _rows(eqns, "eqns"), "strict": _rows(strict, "strict")}
     named["congruences"] = [
         tuple(integers(row, f"row {i} of congruences"))
         for i, row in enumerate(sequence(congruences, "congruences", "rows"))
     ]
-    size = _common_length(named) - 1
+    _check_lengths(named, size)
     for i, row in enumerate(named["congruences"]):
         if row[-1] < 1:
             raise ValueError(
                 f"row {i} of congruences must end with a positive modulus, but is {brief(list(row))}"
             )
-    closed, equations, open_rows, moduli = named.values()
-    system = System(size, Constraints(closed + open_rows, equations), open_rows, moduli)
-    if (ray := system.ray()) is not None:
-        raise ValueError(f"the polytope must be bounded, but has the ray {_shown(ray)}")
-    kinds = [
+    return list(named.values())
+
+
+def counted_rows(*kinds: list[Vector]) -> str:
+    """Say how many rows there are of each of the four kinds."""
+    words = [
         ("inequality", "inequalities"),
         ("equation",),
         ("strict inequality", "strict inequalities"),
         ("congruence",),
     ]
-    *others, last = [
-        counted(len(rows), *kind) for rows, kind in zip(named.values(), kinds, strict=True) if rows
-    ]
-    text = f"The polytope in QQ^{size} given by {', '.join(others)}{' and ' * bool(others)}{last}"
-    return ImplicitPolytope(system, text, "inequality_polytope", list(named.values()))
+    counts = [counted(len(rows), *word) for rows, word in zip(kinds, words, strict=True) if rows]
+    return " and ".join(filter(None, [", ".join(counts[:-1]), *counts[-1:]]))
 
 
-def _shown(ray: Vector) -> str:
+def unbounded(ray: Vector) -> ValueError:
     if (text := brief(list(ray))).endswith("]"):
-        return f"({text[1:-1]})"
-    return f"whose nonzero entries, by position from 0, are {brief({i: x for i, x in enumerate(ray) if x})}"
+        shown = f"({text[1:-1]})"
+    else:
+        entries = {i: x for i, x in enumerate(ray) if x}
+        shown = f"whose nonzero entries, by position from 0, are {brief(entries)}"
+    return ValueError(f"the polytope must be bounded, but has the ray {shown}")
 
 
 def _rows(rows: Any, what: str) -> list[Vector]:
@@ -105,8 +122,10 @@ def _rows(rows: Any, what: str) -> list[Vector]:
     return result
 
 
-def _common_length(named: dict[str, list[Vector]]) -> int:
+def _check_lengths(named: dict[str, list[Vector]], size: int | None) -> None:
     lengths = [(len(row), f"row {i} of {what}") for what, rows in named.items() for i, row in enumerate(rows)]
+    if size is not None:
+        lengths.insert(0, (size + 1, "a row for these points"))
     if not lengths or not lengths[0][0]:
         raise ValueError(
             "a polytope needs at least one row [b, a_1, ..., a_d], which tells its ambient space"
@@ -117,4 +136,3 @@ def _common_length(named: dict[str, list[Vector]]) -> int:
                 f"all rows must have one length, but {lengths[0][1]} has {lengths[0][0]} entries "
                 f"and {name} has {length}"
             )
-    return lengths[0][0]

@@ -9,8 +9,9 @@ from sage.rings.integer import Integer
 from .._memory import require_memory
 from .._numbers import as_float, brief, exact_integer, is_row
 from .checks import counted, integers
+from .coordinates import Coordinates
 from .implicit import ImplicitPolytope
-from .matroids import MatroidPolytope, with_true_ranks
+from .matroids import MatroidPolytope
 from .polytope import Constraints
 from .submodular import BasePolytope, symmetric_components, tabulated_components, violating_pair
 from .systems import System
@@ -23,8 +24,9 @@ def matroid_polytope(matroid: Any) -> ImplicitPolytope:
     r"""
     Return the convex hull of the indicator vectors of the bases of a Sage matroid.
 
-    The coordinates follow ``list(matroid.groundset())``, as in Sage's method of this name. The bases are
-    not listed: the cyclic flats are, when they are first needed.
+    The coordinates follow ``list(matroid.groundset())``, as in Sage's method of this name. That need not be
+    the sorted order, so write a weight in :meth:`ImplicitPolytope.variables`. The bases are not listed: the
+    cyclic flats are, when they are first needed.
 
     EXAMPLES::
 
@@ -38,18 +40,19 @@ def matroid_polytope(matroid: Any) -> ImplicitPolytope:
     """
     if not hasattr(matroid, "groundset") or not hasattr(matroid, "flats"):
         raise TypeError(f"matroid must be a Sage matroid, such as Matroid(graph), but is {brief(matroid)}")
-    ground, matroid = list(matroid.groundset()), with_true_ranks(matroid)
-    return base_polytope(MatroidPolytope(matroid, ground), int(matroid.full_rank()))
+    ground = list(matroid.groundset())
+    system = MatroidPolytope(matroid, ground)
+    return base_polytope(system, system.rank, Coordinates(ground, is_sages_order=True))
 
 
-def base_polytope(system: BasePolytope, rank: int) -> ImplicitPolytope:
+def base_polytope(system: BasePolytope, rank: int, elements: Coordinates | None = None) -> ImplicitPolytope:
     """Return the polytope of a matroid, which is defined by the cyclic flats of its components."""
 
     def arguments() -> list[Any]:
         return [[(c.elements, c.total, list(c.flats.items())) for c in system.components]]
 
     text = f"The base polytope of a matroid of rank {rank} on {counted(system.ambient_dim, 'element')}"
-    return ImplicitPolytope(system, text, "matroid_polytope", arguments)
+    return ImplicitPolytope(system, text, "matroid_polytope", arguments, coordinates=elements)
 
 
 def generalized_permutohedron(
@@ -130,6 +133,8 @@ def hypersimplex(k: Any, n: Any) -> ImplicitPolytope:
     r"""
     Return the polytope of the points of `[0, 1]^n` whose coordinates add up to the integer `k`.
 
+    Sage's ``polytopes.hypersimplex`` takes these arguments in the other order.
+
     EXAMPLES::
 
         sage: from sage_topehrhart import ehrhart_quasipolynomial, hypersimplex
@@ -145,7 +150,11 @@ def hypersimplex(k: Any, n: Any) -> ImplicitPolytope:
     else:
         system = System(size, Constraints([(-1, *[0] * size)], []))
     text = f"The hypersimplex of the points of [0, 1]^{size} with the sum {ones}"
-    return ImplicitPolytope(system, text, "hypersimplex", [ones, size])
+    reason = f"no point of [0, 1]^{size} has the sum {brief(ones)}"
+    if size < ones:
+        shown = brief(ones), size
+        reason += "; Sage's polytopes.hypersimplex({0}, {1}) is hypersimplex({1}, {0}) here".format(*shown)
+    return ImplicitPolytope(system, text, "hypersimplex", [ones, size], why_empty=reason)
 
 
 def _permutohedron(system: BasePolytope, kind: str, values: Sequence[int]) -> ImplicitPolytope:

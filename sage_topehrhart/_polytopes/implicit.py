@@ -1,20 +1,25 @@
 """The object that users hold for a polytope given by its definition."""
 
+import pickle
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from gmpy2 import mpq
 from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .._json import dumps
-from .._numbers import Vector
+from .._numbers import Vector, brief, exact_rational
 from .backends import from_constraints, from_generators
+from .coordinates import Coordinates
+from .points import ConvexHull
 from .polytope import Polytope
-from .systems import System
+from .scaling import Multiple
 
-# The version of the JSON in pickles and in sweep stores.
-DEFINITION_FORMAT = 1
+# The newest version of the JSON in pickles and in sweep stores. Only a definition with parts needs format 2.
+DEFINITION_FORMAT = 2
 
 
 class ImplicitPolytope(SageObject):
@@ -36,12 +41,23 @@ class ImplicitPolytope(SageObject):
         True
     """
 
+    _coordinates: Coordinates | None = None
+
     def __init__(
-        self, polytope: Polytope, text: str, family: str, arguments: list[Any] | Callable[[], list[Any]]
+        self,
+        polytope: Polytope,
+        text: str,
+        family: str,
+        arguments: list[Any] | Callable[[], list[Any]],
+        *,
+        parts: Sequence["ImplicitPolytope"] = (),
+        coordinates: Coordinates | None = None,
+        why_empty: str | Callable[[], str] = "its definition has no solution",
     ) -> None:
         if not isinstance(polytope, Polytope):
             raise TypeError("get an ImplicitPolytope from inequality_polytope or another constructor")
         self._polytope, self._text, self._family, self._arguments = polytope, text, family, arguments
+        self._parts, self._coordinates, self._why_empty = parts, coordinates, why_empty
 
     def ambient_dim(self) -> Integer:
         r"""
@@ -69,6 +85,118 @@ class ImplicitPolytope(SageObject):
 
     dimension = dim
 
+    def coordinates(self) -> list[Any]:
+        r"""
+        Return what the coordinates stand for, in order: elements, edges or cells, or else 0, 1, 2, ....
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import birkhoff_polytope, flow_polytope
+            sage: birkhoff_polytope(2).coordinates()
+            [(0, 0), (0, 1), (1, 0), (1, 1)]
+            sage: flow_polytope([("s", "t"), ("s", "t"), ("t", "u")], {"s": 1, "u": -1}).coordinates()
+            [('s', 't', 0), ('s', 't', 1), ('t', 'u')]
+        """
+        return list(range(self.ambient_dim()) if self._coordinates is None else self._coordinates.labels)
+
+    def variables(self) -> dict[Any, Any]:
+        r"""
+        Return a dictionary from the :meth:`coordinates` to the variables of a polynomial ring over `\QQ`.
+
+        Those are named after their elements, edges or cells. A weight in them is matched by name, so it means
+        the same for each polytope that has those coordinates, in whatever order.
+
+        EXAMPLES:
+
+        The sum of the value at the element 0, over the order-preserving maps to `\{0, 1\}`::
+
+            sage: from sage_topehrhart import ehrhart_value, order_polytope
+            sage: from sage.combinat.posets.posets import Poset
+            sage: P = order_polytope(Poset(([0, 1, 2], [(0, 1)])))
+            sage: x = P.variables(); x[0]
+            x_at_0
+            sage: ehrhart_value(P, weight=x[0])
+            2
+        """
+        size = int(self.ambient_dim())
+        names = [f"x{i}" for i in range(size)] if self._coordinates is None else self._coordinates.names
+        generators = PolynomialRing(QQ, size, list(names)).gens() if size else ()
+        return dict(zip(self.coordinates(), generators, strict=True))
+
+    def volume(self, measure: str | None = None, **options: Any) -> Any:
+        r"""
+        Return the volume, with the measures of Sage's ``Polyhedron.volume``. Congruences play no part.
+
+        INPUT:
+
+        - ``measure`` -- one of
+
+          - ``"ambient"`` (default), for which a polytope of lower dimension has the volume 0
+          - ``"induced"``, the Euclidean measure of the affine hull
+          - ``"induced_rational"``, for which a cell of the lattice parallel to that hull has the volume 1
+          - ``"induced_lattice"``, which is ``dim()`` factorial times that: the normalized volume
+
+        - ``algorithm``, ``workers``, ``executor``, ``progress`` -- as for :func:`top_ehrhart`
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import birkhoff_polytope, inequality_polytope
+            sage: inequality_polytope([[0, 1, 0], [0, 0, 1], [1, -2, -3]]).volume()
+            1/12
+            sage: birkhoff_polytope(4).volume("induced_lattice")
+            352
+        """
+        from .._volumes import volume  # which builds on the routes
+
+        return volume(self._polytope, measure, options)
+
+    def dilation(self, scalar: Any) -> "ImplicitPolytope":
+        r"""
+        Return the polytope times a rational. So do ``k * P``, ``P * k``, ``P / k`` and ``-P``.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import ehrhart_quasipolynomial, hypersimplex
+            sage: P = 3 * hypersimplex(1, 3); P
+            3 times the hypersimplex of the points of [0, 1]^3 with the sum 1
+            sage: ehrhart_quasipolynomial(P)
+            9/2*n^2 + 9/2*n + 1
+        """
+        factor, part = exact_rational(scalar, "the factor of a polytope"), self
+        if self._family == "dilation" and factor:
+            factor, part = factor * _arguments_of(self)[0], self._parts[0]
+        if factor == 1:
+            return part
+        base = part._polytope
+        polytope: Polytope
+        if factor:
+            polytope = Multiple(base, factor)
+        else:
+            polytope = base if base.is_empty else ConvexHull([((0,) * base.ambient_dim, 1)])
+        text = f"{brief(QQ(factor))} times {part._text[0].lower()}{part._text[1:]}"
+        return ImplicitPolytope(
+            polytope,
+            text,
+            "dilation",
+            [factor],
+            parts=[part],
+            coordinates=self._coordinates,
+            why_empty=self._why_empty,
+        )
+
+    def __mul__(self, scalar: Any) -> "ImplicitPolytope":
+        return self.dilation(scalar)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, scalar: Any) -> "ImplicitPolytope":
+        if not (divisor := exact_rational(scalar, "the divisor of a polytope")):
+            raise ZeroDivisionError("a polytope cannot be divided by 0")
+        return self.dilation(1 / divisor)
+
+    def __neg__(self) -> "ImplicitPolytope":
+        return self.dilation(-1)
+
     def inequalities(self) -> list[list[Integer]]:
         r"""
         Return the integer rows `[b, a_1, \dots, a_d]` of the definition, for `b + \langle a, x\rangle \ge 0`.
@@ -81,8 +209,7 @@ class ImplicitPolytope(SageObject):
             sage: inequality_polytope([[0, 1]], strict=[[1/2, -1]]).inequalities()
             [[0, 1], [1, -2]]
         """
-        P = self._polytope
-        return _rows((P.given if isinstance(P, System) else P.constraints).inequalities)
+        return _rows(self._polytope.given.inequalities)
 
     def equations(self) -> list[list[Integer]]:
         r"""
@@ -94,8 +221,7 @@ class ImplicitPolytope(SageObject):
             sage: hypersimplex(2, 4).equations()
             [[-2, 1, 1, 1, 1]]
         """
-        P = self._polytope
-        return _rows(P.given_equations if isinstance(P, System) else P.constraints.equations)
+        return _rows(self._polytope.given_equations)
 
     def strict_inequalities(self) -> list[list[Integer]]:
         r"""
@@ -150,7 +276,19 @@ class ImplicitPolytope(SageObject):
         return hash(definition_text(self))
 
     def __reduce__(self) -> Any:
-        return ImplicitPolytope._from_data, (definition_text(self),)
+        """The definition has positions only, so the names go beside it, if they can be pickled."""
+        data = ImplicitPolytope._from_data, (definition_text(self),)
+        if self._coordinates is None:
+            return data
+        state = list(self._coordinates.labels), self._coordinates.is_sages_order
+        try:
+            pickle.dumps(state)
+        except Exception:
+            return data
+        return *data, {"coordinates": state}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._coordinates = Coordinates(*state["coordinates"])
 
     @staticmethod  # Sage 9.5 cannot unpickle a class method
     def _from_data(text: str) -> "ImplicitPolytope":
@@ -167,13 +305,40 @@ def polytope_of(P: ImplicitPolytope) -> Polytope:
     return P._polytope
 
 
+def coordinates_of(P: Any) -> Coordinates | None:
+    return P._coordinates if isinstance(P, ImplicitPolytope) else None
+
+
+def without_names(P: ImplicitPolytope) -> ImplicitPolytope:
+    P._coordinates = None
+    return P
+
+
+def why_empty(P: Any) -> str:
+    """Give the reason why a polytope that the user passed is empty."""
+    if not isinstance(P, ImplicitPolytope):
+        return "it has no vertices"
+    return P._why_empty() if callable(P._why_empty) else P._why_empty
+
+
 def definition_text(P: ImplicitPolytope) -> str:
-    """Return JSON from which ``P`` can be built again: its family, and arguments that are nested numbers."""
+    """Return JSON from which ``P`` can be built again."""
+    return dumps(_definition(P))
+
+
+def _definition(P: ImplicitPolytope) -> dict[str, Any]:
+    """Return the family, its arguments as nested numbers, and the definitions of its parts, if any."""
 
     def data(value: Any) -> Any:
         if not isinstance(value, (list, Sequence)):
             return str(mpq(value))
         return [str(x) if type(x) is int and abs(x) < 10**9 else data(x) for x in value]
 
-    arguments = P._arguments() if callable(P._arguments) else P._arguments
-    return dumps({"version": DEFINITION_FORMAT, "family": P._family, "arguments": data(arguments)})
+    definition = {"version": 1, "family": P._family, "arguments": data(_arguments_of(P))}
+    if P._parts:
+        definition |= {"version": 2, "parts": list(map(_definition, P._parts))}
+    return definition
+
+
+def _arguments_of(P: ImplicitPolytope) -> list[Any]:
+    return P._arguments() if callable(P._arguments) else P._arguments

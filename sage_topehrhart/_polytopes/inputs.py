@@ -1,16 +1,20 @@
 """Check whatever the user passed as a polytope, and take the description that it holds."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
+import ppl
 from sage.geometry.polyhedron.base import Polyhedron_base
+from sage.geometry.polyhedron.face import PolyhedronFace
 from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
+from sage.geometry.relative_interior import RelativeInterior
+from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._linear.bases import kernel
+from .._messages import warn
 from .._numbers import (
     Point,
     Vector,
@@ -20,18 +24,22 @@ from .._numbers import (
     is_ordered,
     is_row,
     is_symbolic,
+    primitive,
 )
 from .backends import listed
+from .from_programs import feasible_region
 from .implicit import ImplicitPolytope, polytope_of
 from .points import ConvexHull
 from .polytope import ListedPolytope, Polytope
 
 _INTEGERS = {int, Integer}
-_NOT_YET_POLYTOPES = [
-    ("cover_relations", "poset", "order_polytope(P) or chain_polytope(P)"),
-    ("groundset", "matroid", "matroid_polytope(P)"),
-    ("is_directed", "graph", "flow_polytope(P, netflow), order_polytope(P) or matroid_polytope(Matroid(P))"),
-]
+
+
+def unwrapped(P: Any) -> tuple[Any, bool]:
+    """Return ``P`` as a closed polytope that :func:`as_polytope` takes, and whether its interior is meant."""
+    if isinstance(P, RelativeInterior):
+        return P.closure(), True
+    return feasible_region(P) if hasattr(P, "get_backend") and hasattr(P, "new_variable") else P, False
 
 
 def as_polytope(P: Any) -> Polytope:
@@ -42,21 +50,45 @@ def as_polytope(P: Any) -> Polytope:
         return polytope_of(P)
     if isinstance(P, Polyhedron_base):
         return _from_polyhedron(P)
+    if type(P) in (list, tuple):
+        return ConvexHull(_read_points(P))
+    if isinstance(P, PolyhedronFace):
+        return _from_face(P)
+    if isinstance(P, ppl.C_Polyhedron):
+        return _from_ppl(P)
     if hasattr(P, "facet_normals") and hasattr(P, "facet_constants"):
         return _from_lattice_polytope(P)
-    for method, kind, constructors in _NOT_YET_POLYTOPES:
-        if hasattr(P, method):
-            raise TypeError(f"P is a {kind}, not a polytope: pass {constructors}")
+    closed, is_interior = unwrapped(P)
+    if is_interior:
+        raise TypeError("P must be closed here, but is a relative interior: pass P.closure()")
+    if closed is not P:
+        return as_polytope(closed)
+    _refuse_combinatorial_object(P)
     return ConvexHull(_read_points(P))
+
+
+def _refuse_combinatorial_object(P: Any) -> None:
+    if hasattr(P, "cover_relations"):
+        kind, constructors = "poset", "order_polytope(P) or chain_polytope(P)"
+    elif hasattr(P, "groundset"):
+        kind, constructors = "matroid", "matroid_polytope(P)"
+    elif not hasattr(P, "is_directed"):
+        return
+    elif not P.is_directed():
+        kind, constructors = "graph", "matroid_polytope(Matroid(P))"
+    elif P.is_directed_acyclic():
+        kind, constructors = "directed graph", "flow_polytope(P, netflow) or order_polytope(P)"
+    else:
+        kind, constructors = "directed graph with a cycle", "matroid_polytope(Matroid(P.to_undirected()))"
+    raise TypeError(f"P is a {kind}, not a polytope: pass {constructors}")
 
 
 def _read_points(P: Any) -> list[Point]:
     if hasattr(P, "nrows"):
         if 0 < P.nrows() < P.ncols():
-            warnings.warn(
+            warn(
                 f"the {P.nrows()} rows of P are taken for its points, in dimension {P.ncols()}; if the "
-                "points are its columns, as in vertices_matrix(), pass P.transpose(), and else P.rows()",
-                stacklevel=5,
+                "points are its columns, as in vertices_matrix(), pass P.transpose(), and else P.rows()"
             )
         P = P.rows()
     if not is_row(P) or hasattr(P, "rays"):
@@ -65,8 +97,16 @@ def _read_points(P: Any) -> list[Point]:
             f"but is {brief(P)}"
         )
     points: list[Point] = []
+    space = None
     for i, point in enumerate(P):
-        if type(point) not in (list, tuple):
+        if is_combination(point):
+            if point.parent() is not (space := point.parent() if space is None else space):
+                raise TypeError(
+                    f"the points of P must have their coordinates in one basis, but point {i} lies in "
+                    f"{brief(point.parent())}, and an earlier one in {brief(space)}"
+                )
+            point = point.to_vector()
+        elif type(point) not in (list, tuple):
             _check_point(point, i)
         entries = tuple(point)
         if set(map(type, entries)) <= _INTEGERS:
@@ -81,6 +121,11 @@ def _read_points(P: Any) -> list[Point]:
                 f"and point {i} has length {len(entries)}"
             )
     return points
+
+
+def is_combination(point: Any) -> bool:
+    """Tell whether a point is a combination of the named basis of its space, as roots and weights are."""
+    return isinstance(point, IndexedFreeModuleElement) and hasattr(point, "to_vector")
 
 
 def _check_point(point: Any, i: int) -> None:
@@ -98,13 +143,37 @@ def _unbounded(direction: Any) -> ValueError:
     return ValueError(f"P must be bounded, but has the {kind} {brief(direction.vector())}")
 
 
-def _from_polyhedron(P: Any) -> Polytope:
-    ring = P.base_ring()
+def _from_face(face: Any) -> Polytope:
+    _check_exact(face.polyhedron().base_ring())
+    if not face.is_compact():
+        raise _unbounded((face.lines() or face.rays())[0])
+    if face.dim() < 0:
+        return ListedPolytope(int(face.polyhedron().ambient_dim()), [], [], [])
+    return ConvexHull(_read_points([vertex.vector() for vertex in face.vertices()]))
+
+
+def _from_ppl(P: Any) -> Polytope:
+    """Take a polyhedron of the Parma Polyhedra Library, such as a ``LatticePolytope_PPL``."""
+    size, points = int(P.space_dimension()), []
+    for generator in P.minimized_generators():
+        entries = (*map(int, generator.coefficients()), *[0] * size)[:size]
+        if not generator.is_point():
+            raise ValueError(f"P must be bounded, but has the ray {brief(entries)}")
+        q, *x = primitive((int(generator.divisor()), *entries))[0]
+        points.append((tuple(x), q))
+    return ConvexHull(points) if points else ListedPolytope(size, [], [], [])
+
+
+def _check_exact(ring: Any) -> None:
     if not ring.is_exact() and not is_symbolic(ring.one()):
         raise TypeError(
             f"P is a polyhedron over {ring}, and nothing is rounded: build it from exact rationals, "
             "as in Polyhedron([(0, 0), (1, QQ(1)/3)], base_ring=QQ)"
         )
+
+
+def _from_polyhedron(P: Any) -> Polytope:
+    _check_exact(ring := P.base_ring())
     if not P.is_compact():
         raise _unbounded((P.lines() or P.rays())[0])
     if ring is ZZ or ring is QQ or P.is_empty():

@@ -1,85 +1,112 @@
 """The base polytope of a Sage matroid, from its cyclic flats."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from math import comb
 from typing import Any
+
+from sage.rings.integer import Integer
 
 from .._memory import require_memory
 from .submodular import BasePolytope, Component, matroid_component
 
 
 class MatroidPolytope(BasePolytope):
-    """The coordinates follow ``ground``. The flats are found when they are first needed."""
+    """
+    The coordinates follow ``ground``. The flats are found when they are first needed.
+
+    All the work is on the positions of the elements. Sage compares elements, which need have no order, and
+    takes a set of them for a single one if that set is an element too.
+    """
 
     def __init__(self, matroid: Any, ground: Sequence[Any]) -> None:
         super().__init__(len(ground), None)
-        self._matroid, self._ground, self._place = matroid, ground, {e: i for i, e in enumerate(ground)}
+        self._given, self._ground = matroid, ground
+        # For a graph with loops and several components, Sage can shift every rank of the dual matroid.
+        if (shift := matroid.rank([])) and not hasattr(matroid.dual(), "regular_matroid"):
+            raise ValueError(f"matroid must give the empty set the rank 0, but gives it {shift}")
+        self.rank = int((_on_positions(matroid, ground) if shift else matroid).full_rank())
+
+    @cached_property
+    def _matroid(self) -> Any:
+        return _on_positions(self._given, self._ground)
 
     @cached_property
     def dim(self) -> int:
         return self.ambient_dim - len(self._parts)
 
     @cached_property
-    def _parts(self) -> list[list[Any]]:
-        parts = [sorted(part, key=self._place.__getitem__) for part in self._matroid.components()]
-        return sorted(parts, key=lambda part: self._place[part[0]])
+    def _parts(self) -> list[list[int]]:
+        return sorted(map(sorted, self._matroid.components()))
 
     @cached_property
     def components(self) -> Sequence[Component]:
         return list(map(self._component, self._parts))
 
-    def _component(self, part: list[Any]) -> Component:
-        matroid, elements = self._matroid, [self._place[e] for e in part]
-        rank = int(matroid.rank(part))
-        if len(part) == 1:
-            return matroid_component(elements, rank, {})
-        if not _is_ordered(part):  # Sage compares the elements when it lists flats
-            matroid = _of_rank(elements, lambda S: self._matroid.rank([self._ground[i] for i in S]))
-            part = elements
+    def _component(self, part: list[int]) -> Component:
         bits = {e: 1 << i for i, e in enumerate(part)}
-        flats = {
-            sum(map(bits.__getitem__, flat)): int(r) for flat, r in _cyclic_flats(matroid, frozenset(part))
-        }
-        return matroid_component(elements, rank, flats)
+        flats = _cyclic_flats(self._matroid, frozenset(part)) if len(part) > 1 else ()
+        ranks = {sum(map(bits.__getitem__, flat)): int(r) for flat, r in flats}
+        return matroid_component(part, int(self._matroid.rank(part)), ranks)
 
     def __reduce__(self) -> Any:
         """Other processes get the flats, and not the matroid: its rank function may be any code."""
         return BasePolytope, (self.ambient_dim, self.components)
 
 
-def with_true_ranks(matroid: Any) -> Any:
-    """For a graph with loops and several components, Sage can shift every rank of the dual matroid."""
-    if not (shift := matroid.rank([])):
+def _on_positions(matroid: Any, ground: Sequence[Any]) -> Any:
+    """Return the same matroid on 0, 1, .... It keeps its kind, where that is faster than its ranks."""
+    from sage.matroids.advanced import (
+        BasisMatroid,
+        CircuitClosuresMatroid,
+        DualMatroid,
+        LinearMatroid,
+        RankMatroid,
+    )
+
+    positions, place = range(len(ground)), {e: i for i, e in enumerate(ground)}
+
+    def moved(sets: Iterable[Iterable[Any]]) -> list[list[int]]:
+        return [[place[e] for e in elements] for elements in sets]
+
+    if isinstance(matroid, DualMatroid):
+        return _on_positions(matroid.dual(), ground).dual()
+    if ground and hasattr(matroid, "regular_matroid"):
+        return _of_edges(matroid.groundset_to_edges(list(ground)), place)
+    if all(type(e) in (int, Integer) and e == i for e, i in place.items()):
         return matroid
-    if not hasattr(graphic := matroid.dual(), "regular_matroid"):
-        raise ValueError(f"matroid must give the empty set the rank 0, but gives it {shift}")
-    ground = matroid.groundset()
-    return _of_rank(ground, lambda S: len(S) + graphic.rank(ground.difference(S)) - graphic.rank(ground))
+    if isinstance(matroid, LinearMatroid):
+        kind = next(c for c in type(matroid).__mro__ if c.__module__ == LinearMatroid.__module__)
+        return kind(matrix=matroid.representation(), groundset=moved([matroid.groundset_list()])[0])
+    if isinstance(matroid, CircuitClosuresMatroid):
+        closures = {rank: moved(flats) for rank, flats in matroid.circuit_closures().items()}
+        return CircuitClosuresMatroid(groundset=positions, circuit_closures=closures)
+    if isinstance(matroid, BasisMatroid):
+        if 2 * matroid.bases_count() < comb(len(ground), rank := matroid.full_rank()):
+            return BasisMatroid(groundset=positions, bases=moved(matroid.bases()))
+        return BasisMatroid(groundset=positions, nonbases=moved(matroid.nonbases()), rank=rank)
+    return RankMatroid(positions, lambda S: matroid.rank([ground[i] for i in S]))
 
 
-def _of_rank(ground: Iterable[Any], rank: Callable[[Any], int]) -> Any:
-    from sage.matroids.rank_matroid import RankMatroid
+def _of_edges(edges: Sequence[tuple[Any, Any, Any]], place: dict[Any, int]) -> Any:
+    """Return the matroid of a graph as that of its incidence matrix modulo 2."""
+    from sage.matrix.constructor import matrix
+    from sage.matroids.advanced import BinaryMatroid
+    from sage.rings.finite_rings.finite_field_constructor import GF
 
-    return RankMatroid(ground, rank)
+    rows: dict[Any, list[int]] = defaultdict(lambda: [0] * len(place))
+    for u, v, element in edges:
+        rows[u][place[element]] += 1
+        rows[v][place[element]] -= 1
+    return BinaryMatroid(matrix=matrix(GF(2), list(rows.values())), groundset=range(len(place)))
 
 
-def _is_ordered(elements: list[Any]) -> bool:
-    try:
-        return all(a < b for a, b in pairwise(sorted(elements)))
-    except TypeError:
-        return False
-
-
-def _cyclic_flats(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozenset[Any], int]]:
+def _cyclic_flats(matroid: Any, part: frozenset[int]) -> Iterator[tuple[frozenset[int], int]]:
     """Yield the proper nonempty cyclic flats of a connected component, with their ranks."""
     if type(matroid).__name__ == "CircuitClosuresMatroid":
         yield from _joins(matroid, part)
         return
-    if hasattr(matroid, "regular_matroid"):  # as a matrix, a graph has its flats listed far faster
-        with suppress(TypeError):  # which takes vertices that can be sorted
-            matroid = matroid.regular_matroid()
     if part != matroid.groundset():
         matroid = matroid.delete(matroid.groundset() - part)
     rank = matroid.rank()
@@ -90,7 +117,7 @@ def _cyclic_flats(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozense
             yield part - flat, corank - len(flat) + rank
 
 
-def _among_all_flats(matroid: Any) -> Iterator[tuple[frozenset[Any], int]]:
+def _among_all_flats(matroid: Any) -> Iterator[tuple[frozenset[int], int]]:
     before, count = 1, 1
     for rank in range(1, matroid.rank()):
         require_memory(50 * count * count / before, "the flats of this matroid")
@@ -101,7 +128,7 @@ def _among_all_flats(matroid: Any) -> Iterator[tuple[frozenset[Any], int]]:
                 yield flat, rank
 
 
-def _joins(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozenset[Any], int]]:
+def _joins(matroid: Any, part: frozenset[int]) -> Iterator[tuple[frozenset[int], int]]:
     """Every cyclic flat is a join of closures of circuits, which this kind of matroid holds."""
     stated = [part & flat for flats in matroid.circuit_closures().values() for flat in flats]
     # A stated set may be more than the closure of a circuit, so its coloops are dropped.
@@ -115,6 +142,6 @@ def _joins(matroid: Any, part: frozenset[Any]) -> Iterator[tuple[frozenset[Any],
                 queue.append(join)
 
 
-def _cyclic_part(matroid: Any, flat: frozenset[Any]) -> frozenset[Any]:
+def _cyclic_part(matroid: Any, flat: frozenset[int]) -> frozenset[int]:
     rank = matroid.rank(flat)
     return frozenset([e for e in flat if matroid.rank(flat - {e}) == rank])

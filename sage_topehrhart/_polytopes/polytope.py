@@ -126,6 +126,16 @@ class Polytope(ABC):
         return Constraints(facets, sparse_equations(self.equations))
 
     @property
+    def given(self) -> Constraints:
+        """The rows of the definition, with the strict ones among the inequalities."""
+        return self.constraints
+
+    @property
+    def given_equations(self) -> Sequence[Vector]:
+        """The equations of the definition, which a family tells without making its inequalities."""
+        return self.given.equations
+
+    @property
     def spanning_points(self) -> Sequence[Point]:
         """Points whose hull is the polytope."""
         return self.vertices

@@ -15,7 +15,7 @@ from .._linear.programs import LinearProgram
 from .._numbers import Point, Vector, dot, primitive
 from .backends import most_facets, usual_facets
 from .duality import Dual, Dualization
-from .polytope import Constraints, Interval, ListedPolytope
+from .polytope import Constraints, Interval, ListedPolytope, Polytope
 from .unlisted import UnlistedPolytope
 
 _FEW_VERTICES = 2000  # these are listed rather than estimated
@@ -53,14 +53,8 @@ class System(UnlistedPolytope):
 
     @cached_property
     def given(self) -> Constraints:
-        """The rows of the definition, with the strict ones among the inequalities."""
         assert self._rows is not None, "a subclass that passes no rows makes them here"
         return self._rows() if callable(self._rows) else self._rows
-
-    @property
-    def given_equations(self) -> Sequence[Vector]:
-        """The equations of the definition, which a family tells without making its inequalities."""
-        return self.given.equations
 
     @property
     def row_count(self) -> float:
@@ -105,12 +99,6 @@ class System(UnlistedPolytope):
         closed = copy(self)
         closed.strict, closed._charts = (), dict(self._charts)
         return closed
-
-    def face(self, rows: Sequence[Vector]) -> "System":
-        """Return the face of the closure on which some of the inequalities vanish."""
-        inequalities, equations = self.constraints
-        others = [row for row in inequalities if row not in rows]
-        return System(self.ambient_dim, Constraints(others, [*equations, *rows]), (), self.congruences)
 
     @cached_property
     def equations(self) -> Sequence[Vector]:
@@ -173,11 +161,7 @@ class System(UnlistedPolytope):
             direction = LinearProgram(size, [*inequalities, cut], equations).maximum(total)[0]
         if not any(direction):
             return None
-        # With t for the least slack of the strict rows, is there a solution with t > 0?
-        strict = set(self.strict)
-        slack = [(*row, -(row in strict)) for row in self.given.inequalities] + [(1, *[0] * size, -1)]
-        program = LinearProgram(size + 1, slack, [(*row, 0) for row in self.given.equations])
-        if program.is_feasible() and program.maximum([0] * size + [1])[0][-1] > 0:
+        if has_solution(size, self.given, self.strict):
             return primitive(direction)[0]
         self._solved = None
         return None
@@ -260,3 +244,19 @@ class System(UnlistedPolytope):
         program, source = LinearProgram(self.ambient_dim, *self.constraints), Random(len(self._probes))
         forms = ([round(source.gauss(0, 1000)) for _ in range(self.ambient_dim)] for _ in range(count))
         self._probes += map(program.maximum, forms)
+
+
+def has_solution(size: int, rows: Constraints, strict: Sequence[Vector]) -> bool:
+    """Tell whether rows, bounded or not, have a solution on which those in ``strict`` are positive."""
+    # The last variable is the least value of the strict rows.
+    positive = set(strict)
+    slack = [(*row, -(row in positive)) for row in rows.inequalities] + [(1, *[0] * size, -1)]
+    program = LinearProgram(size + 1, slack, [(*row, 0) for row in rows.equations])
+    return program.is_feasible() and program.maximum([0] * size + [1])[0][-1] > 0
+
+
+def face_of(polytope: Polytope, row: Vector) -> System:
+    """Return the face of the closure on which one of the inequalities vanishes."""
+    inequalities, equations = polytope.constraints
+    others = [other for other in inequalities if other != row]
+    return System(polytope.ambient_dim, Constraints(others, [*equations, row]), (), polytope.congruences)

@@ -8,12 +8,14 @@ coefficient, of partitions that depend linearly on its own. The theorem says not
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, product
+from operator import gt
 from typing import Any
 
 from .._memory import require_memory
 from .._numbers import brief, exact_integer, is_row, sparse_row
 from .checks import counted, integers, partition
+from .coordinates import Coordinates
 from .implicit import ImplicitPolytope
 from .polytope import Constraints
 from .systems import System
@@ -32,8 +34,8 @@ def gelfand_tsetlin_polytope(shape: Any, content: Any, inner: Iterable[Any] = ()
     - ``content`` -- how often each letter occurs; or the number of letters, which may then occur any
       number of times
 
-    There is a coordinate for each letter `i` and each part `j` of ``shape``, letter by letter. It is the
-    length of row `j` when the cells with letters above `i` are removed.
+    There is a coordinate `(i, j)` for each letter `i`, from 1, and each row `j` of ``shape``, from 0, letter
+    by letter. It is the length of row `j` when the cells with letters above `i` are removed.
 
     EXAMPLES::
 
@@ -64,7 +66,16 @@ def gelfand_tsetlin_polytope(shape: Any, content: Any, inner: Iterable[Any] = ()
     )
     text += f" with {counted(letters, 'letter')}" if uses is None else f" and the content {brief(uses)}"
     arguments = [outer, letters if uses is None else uses, removed]
-    return ImplicitPolytope(system, text, "gelfand_tsetlin_polytope", arguments)
+    cells, reason = sum(outer) - sum(removed), "there is no tableau of this shape with such letters"
+    if len(removed) > len(outer) or any(map(gt, removed, outer)):
+        reason = f"the shape {brief(outer)} does not contain the inner one, {brief(removed)}"
+    elif uses is not None and sum(uses) != cells:
+        reason = f"the shape has {brief(cells)} cells, but the content has {brief(sum(uses))} letters"
+    require_memory(100 * letters * length, "so many coordinates")
+    entries = Coordinates(list(product(range(1, letters + 1), range(length))))
+    return ImplicitPolytope(
+        system, text, "gelfand_tsetlin_polytope", arguments, coordinates=entries, why_empty=reason
+    )
 
 
 def hive_polytope(outer: Iterable[Any], mu: Iterable[Any], nu: Iterable[Any]) -> ImplicitPolytope:
@@ -90,7 +101,20 @@ def hive_polytope(outer: Iterable[Any], mu: Iterable[Any], nu: Iterable[Any]) ->
     rows = partial(_hive_rows, *[_padded(side, size) for side in sides])
     system = System((size + 1) * (size + 2) // 2, rows, counts_polynomially=True)
     text = "The hive polytope of {} in {} times {}".format(*map(brief, sides))
-    return ImplicitPolytope(system, text, "hive_polytope", sides)
+    whole, *factors = map(sum, sides)
+    reason = "this Littlewood-Richardson coefficient is 0"
+    if whole != sum(factors):
+        reason = (
+            f"outer has the size {brief(whole)}, but mu and nu together have {brief(sum(factors))}; "
+            "the outer shape comes first"
+        )
+    require_memory(100 * size**2, "so many coordinates")
+    entries = Coordinates(_hive_entries(size))
+    return ImplicitPolytope(system, text, "hive_polytope", sides, coordinates=entries, why_empty=reason)
+
+
+def _hive_entries(N: int) -> list[tuple[int, int]]:
+    return [(i, j) for i in range(N + 1) for j in range(N + 1 - i)]
 
 
 def _padded(parts: list[int], length: int) -> list[int]:
@@ -127,7 +151,7 @@ def _pattern_rows(
 def _hive_rows(outer: Sequence[int], mu: Sequence[int], nu: Sequence[int]) -> Constraints:
     N = len(outer)
     require_memory(10 * N**4, "the inequalities of this polytope")
-    place = {point: k for k, point in enumerate((i, j) for i in range(N + 1) for j in range(N + 1 - i))}
+    place = {point: k for k, point in enumerate(_hive_entries(N))}
     inequalities = []
     for i, j in [point for point in place if sum(point) <= N - 2]:
         # In each rhombus, the obtuse corners add up to at least the acute ones.

@@ -1,7 +1,7 @@
 """Step polynomials and quasi-polynomials as Sage parents and elements: printing, pictures and storage."""
 
 from .parents import QuasiPolynomialRing, StepPolynomialRing, coefficients_of, from_coefficients, is_open
-from .properties import PROPERTIES, check_property
+from .properties import PROPERTIES, property_name
 from .quasi_polynomial import QuasiPolynomial
 from .sequences import Unanswerable
 from .series_form import HStarSeries
@@ -15,10 +15,10 @@ __all__ = [
     "StepPolynomial",
     "StepPolynomialRing",
     "Unanswerable",
-    "check_property",
     "coefficients_of",
     "from_coefficients",
     "is_open",
+    "property_name",
 ]
 
 # Pickles name classes and functions by their module. Only the top level is promised to stay.

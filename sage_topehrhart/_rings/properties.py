@@ -29,11 +29,19 @@ _OF_H_STAR: dict[str, Callable[[Any], bool]] = {
 PROPERTIES = ("positive", "nonnegative", *_OF_POLYNOMIAL, *_OF_H_STAR)
 
 
-def check_property(name: Any) -> None:
-    if not isinstance(name, str) or name not in PROPERTIES:
-        raise ValueError(
-            f"the property must be one of {', '.join(map(repr, PROPERTIES))}, but is {brief(name)}"
-        )
+def _spelling(name: str) -> str:
+    return " ".join(name.lower().replace("-", " ").replace("_", " ").split())
+
+
+_SPELLINGS = {_spelling(name): name for name in (*PROPERTIES, "Gorenstein")}
+
+
+def property_name(name: Any) -> str:
+    """Return the name of a property as it is listed, whatever its case, spaces and hyphens."""
+    if not isinstance(name, str) or _spelling(name) not in _SPELLINGS:
+        names = ", ".join(map(repr, _SPELLINGS.values()))
+        raise ValueError(f"the property must be one of {names}, but is {brief(name)}")
+    return _SPELLINGS[_spelling(name)]
 
 
 def _numbers(entries: Any) -> tuple[Any, ...]:
@@ -223,6 +231,9 @@ class WithProperties(FunctionOfN):
         - ``"unimodal"``, ``"real-rooted"``, ``"palindromic"`` -- the :meth:`h_star_vector` is
         - ``"log-concave"`` -- it is log-concave, with no negative entry and no internal zero
         - ``"gamma-positive"`` -- it is palindromic, and its :meth:`gamma_vector` has no negative entry
+        - ``"Gorenstein"`` -- the Ehrhart ring is; for the count of a closed polytope, with no weight
+
+        Case does not matter, and spaces and hyphens may stand for each other.
 
         EXAMPLES::
 
@@ -233,8 +244,10 @@ class WithProperties(FunctionOfN):
             sage: ehrhart_quasipolynomial(polytopes.cross_polytope(5)).has("canonical line")
             True
         """
-        check_property(name)
+        name = property_name(name)
         try:
+            if name == "Gorenstein":
+                return self._is_gorenstein()
             if name in _OF_POLYNOMIAL:
                 return bool(_OF_POLYNOMIAL[name](self._nonzero(f"the property {name!r}").polynomial()))
             if name in _OF_H_STAR:
@@ -247,6 +260,16 @@ class WithProperties(FunctionOfN):
         if report.is_positive is None:
             raise Unanswerable(str(report).splitlines()[0])
         return report.is_positive
+
+    def _is_gorenstein(self) -> bool:
+        """The Ehrhart ring is a Cohen-Macaulay domain, so by Stanley's theorem its series decides."""
+        h = self._nonzero_h_star("the property 'Gorenstein'")
+        if h[0] != 1:
+            raise Unanswerable(
+                "the property 'Gorenstein' needs the count of a closed polytope, with no weight; "
+                "for any other result, ask for 'palindromic'"
+            )
+        return sequences.is_palindromic(h)
 
     def _nonzero_h_star(self, what: str) -> Any:
         return self._on_integers(what)._nonzero(what).h_star_vector()

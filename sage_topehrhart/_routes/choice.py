@@ -1,10 +1,10 @@
 """Choose the route that is expected to be fastest, and another one if that gives way."""
 
-import logging
 from itertools import chain
 from math import inf, log10
 
 from .._memory import TooLarge
+from .._messages import is_logging, log
 from .._parallel import Execution
 from .._steps.terms import Terms
 from .counting.by_cuts import ByCuts
@@ -49,8 +49,6 @@ _WORTH_A_WARNING = 3e5
 # Asking all the routes takes about this long, so after a lower estimate no further route is asked.
 _NEGLIGIBLE = 2e-4
 
-_log = logging.getLogger("sage_topehrhart")
-
 
 class Choice:
     """The routes that are still in the running for one job."""
@@ -87,27 +85,30 @@ class Choice:
         """Return the job's terms, or raise an error that says why no route can."""
         while (estimates := self.estimates()) and min(estimates.values()) < _HOPELESS:
             route = next(iter(estimates))
-            if _log.isEnabledFor(logging.INFO):
+            if is_logging():
                 times = [f"{other.name} {seconds:.2g} s" for other, seconds in estimates.items()]
-                _log.info("route: %s; estimates: %s", route.name, "; ".join(times + self.reasons()))
+                log.info("route: %s; estimates: %s", route.name, "; ".join(times + self.reasons()))
             if estimates[route] > _WORTH_A_WARNING:
                 warning = f"{route.name} is expected to take {estimates[route] / 86400:.2g} days"
-                _log.warning("%s", "; ".join([warning, *self.reasons()]))
+                log.warning("%s", "; ".join([warning, *self.reasons()]))
             try:
                 # Giving way then loses no more than the other route costs, or than a guess that was far off.
                 return route.run(min(_HOPELESS, max(_second(estimates), 2 * estimates[route])), execution)
             except OverBudget as shown:
                 self._least[route] = shown.args[0]
-                _log.info("%s gives way, and now expects %.2g s", route.name, shown.args[0])
+                if is_logging():
+                    log.info("%s gives way, and now expects %.2g s", route.name, shown.args[0])
             except (Inapplicable, TooLarge) as obstacle:
                 self._drop(route, obstacle)
         if estimates:
             seconds = min(estimates.values())
             years = f"about 10^{round(log10(seconds / 3e7))}" if seconds < inf else "over 10^300"
+            if self._job.value_only:
+                raise ValueError(f"counting the points of this dilate would take {years} years")
+            if not self._job.order:
+                raise ValueError(f"the leading coefficient of this polytope would take {years} years")
             raise ValueError(
-                f"counting the points of this dilate would take {years} years"
-                if self._job.value_only
-                else f"so many coefficients of this polytope would take {years} years; "
+                f"so many coefficients of this polytope would take {years} years; "
                 "ask top_ehrhart for fewer terms"
             )
         error = TooLarge if any(isinstance(x, TooLarge) for x in self._obstacles.values()) else ValueError

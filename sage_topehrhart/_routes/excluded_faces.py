@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 
 from .._numbers import Vector, as_float
 from .._parallel import Execution
-from .._polytopes.systems import System
+from .._polytopes import Polytope
+from .._polytopes.systems import face_of
 from .._steps.terms import Terms, at_multiple, sum_terms
 from .detour import Detour
 from .job import Job
@@ -32,17 +33,15 @@ class OverExcludedFaces(Detour):
         return bool(job.polytope.strict)
 
     @cached_property
-    def _closure(self) -> System:
-        closure = self.job.polytope.closure()
-        assert isinstance(closure, System)
-        return closure
+    def _closure(self) -> Polytope:
+        return self.job.polytope.closure()
 
     @property
     def main(self) -> "tuple[Request, int]":
         job = self.job
         return job.note(OverExcludedFaces, lambda: self._of_face(self._closure)), job.order
 
-    def _of_face(self, face: System) -> "Request":
+    def _of_face(self, face: Polytope) -> "Request":
         return self.request(face, self.job.whole_weight, self.job.algorithm)
 
     @cached_property
@@ -52,7 +51,7 @@ class OverExcludedFaces(Detour):
         return as_float(sum(comb(rows, k) for k in range(depth + 1)))
 
     def seconds(self) -> float:
-        finding = 5e-4 + 2e-6 * self._closure.row_count * self._closure.ambient_dim
+        finding = 5e-4 + 2e-6 * self._closure.expected_facets() * self._closure.ambient_dim
         others = (self._count - 1) * (finding + self.main_seconds / 3)
         return self.main_seconds + min(others, LONGEST_GUESS)
 
@@ -67,7 +66,7 @@ class OverExcludedFaces(Detour):
 
         return at_multiple(sum_terms(parts()), job.scale)
 
-    def _faces(self) -> list[tuple[System, int]]:
+    def _faces(self) -> list[tuple[Polytope, int]]:
         """
         Expand the product over the strict rows of ``1 - [the row vanishes]``, down to the codimension needed.
         """
@@ -77,7 +76,7 @@ class OverExcludedFaces(Detour):
         multiplicities: dict[frozenset[Vector], int] = defaultdict(int, dict.fromkeys(faces, 1))
         for row in dict.fromkeys(self.job.polytope.strict):
             for key, multiplicity in [item for item in multiplicities.items() if item[1]]:
-                face = faces[key].face([row]) if row in key else faces[key]
+                face = face_of(faces[key], row) if row in key else faces[key]
                 if not face.is_empty and closure.dim - face.dim <= self.job.order:
                     faces.setdefault(smaller := frozenset(face.constraints.inequalities), face)
                     multiplicities[smaller] -= multiplicity

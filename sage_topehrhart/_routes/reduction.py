@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -10,6 +11,7 @@ from gmpy2 import mpq
 from .._cones.dilation import Dilation
 from .._parallel import Execution
 from .._polytopes import Polytope
+from .._polytopes.scaling import Multiple
 from .._steps.terms import Terms, add_product, at_multiple, new_terms
 from .._weights import Weight
 from .choice import Choice
@@ -32,6 +34,8 @@ class Request:
         """Return the terms of the ``order + 1`` highest degrees."""
         if self._vanishes():
             return new_terms()
+        if (base := self._of_base) is not None:
+            return at_multiple(base.terms(order, execution), abs(self._factor))
         job = self._job(order)
         if self.polytope.dim:
             total = Choice(job).run(execution)
@@ -52,6 +56,8 @@ class Request:
         """
         if self._vanishes() or not self.polytope.dim:
             return 0.0
+        if (base := self._of_base) is not None:
+            return base.seconds(order, limit)
         return min(Choice(self._job(order)).estimates(limit).values(), default=inf)
 
     def obstacles(self, order: int) -> str:
@@ -59,6 +65,20 @@ class Request:
         choice = Choice(self._job(order))
         choice.estimates()
         return "; ".join(choice.reasons())
+
+    @property
+    def _factor(self) -> mpq:
+        return self.polytope.factor if isinstance(self.polytope, Multiple) else mpq(1)
+
+    @cached_property
+    def _of_base(self) -> "Request | None":
+        """The n-th dilate of kP is the dilate of P by kn, and P may have a faster route of its own."""
+        polytope, (n, real) = self.polytope, self.dilation
+        if not isinstance(polytope, Multiple) or (n is None and not real and self._factor.denominator != 1):
+            return None
+        weight = self.weight if self._factor > 0 else self.weight.reflected()
+        dilation = Dilation(None if n is None else n * abs(self._factor), real)
+        return Request(polytope.base, weight, dilation, self.algorithm, self.value_only)
 
     @property
     def _real(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .._parallel import Outcome
 from .._version import __version__
-from .encoding import label_text
+from .labels import label_text
 from .row import VERDICT_CODES, verdict_of
 from .store import Record, Store
 from .tasks import Question, Task, error_message, split_label

@@ -1,8 +1,7 @@
-"""Labels, points and options as JSON data, for a store. Reading builds only numbers and containers."""
+"""Points and options as JSON data, for a store. Reading builds only numbers and containers."""
 
 import json
-import re
-from fractions import Fraction
+from contextlib import suppress
 from math import prod
 from typing import Any
 
@@ -10,72 +9,18 @@ from gmpy2 import mpq, mpz
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._json import dumps, read_rational, reading
-from .._numbers import Vector, brief, exact_rational
+from .._numbers import Vector, brief
 from .._polytopes import Polytope
 from .._polytopes.definitions import read_definition
+from .._polytopes.implicit import polytope_of
 from .._polytopes.points import ConvexHull
 from .._weights import LinearFormPower, Weight
 
 # Far above real use.
-_DEEPEST_LABEL = 50
 _MOST_COORDINATES = 10**5
-
-_NUMBERS: dict[str, Any] = {"int": int, "Integer": Integer, "Rational": Rational, "Fraction": Fraction}
-_CONTAINERS: dict[str, Any] = {"tuple": tuple, "list": list, "set": set, "frozenset": frozenset}
-
-
-def label_text(label: Any) -> tuple[str, bool]:
-    """Return a label as JSON, and whether it can be read back. Other objects are stored as they print."""
-    exact = True
-
-    def data(value: Any, depth: int) -> Any:
-        nonlocal exact
-        kind = type(value)
-        if value is None or kind in (bool, str):
-            return value
-        if kind is float:
-            return {"float": repr(value)}
-        if kind in _NUMBERS.values():
-            return {kind.__name__: str(exact_rational(value, "a label"))}
-        if kind is dict and depth < _DEEPEST_LABEL:
-            return {"dict": [[data(x, depth + 1) for x in pair] for pair in value.items()]}
-        if kind in _CONTAINERS.values() and depth < _DEEPEST_LABEL:
-            items = [data(x, depth + 1) for x in value]
-            return {kind.__name__: items if kind in (tuple, list) else sorted(items, key=dumps)}
-        exact = False
-        try:  # an address would make the label another one in each run
-            return re.sub(r" at 0x[0-9a-f]+>", ">", repr(value))
-        except Exception:
-            return f"<{kind.__name__}>"
-
-    text = dumps(data(label, 0))
-    return text, exact
-
-
-def read_label(text: str) -> Any:
-    """Undo :func:`label_text`."""
-
-    def value(data: Any) -> Any:
-        if data is None or isinstance(data, (bool, str)):
-            return data
-        [(kind, content)] = data.items()
-        if kind == "float":
-            return float(content)
-        if kind == "dict":
-            return {value(key): value(item) for key, item in content}
-        if kind in _CONTAINERS:
-            return _CONTAINERS[kind](map(value, content))
-        number = read_rational(content)
-        if kind == "Fraction":
-            return Fraction(int(number.numerator()), int(number.denominator()))
-        return _NUMBERS[kind](number)
-
-    with reading("label"):
-        return value(json.loads(text))
 
 
 def polytope_text(polytope: Polytope) -> str:
@@ -91,6 +36,21 @@ def polytope_text(polytope: Polytope) -> str:
 def is_definition(text: str | None) -> bool:
     """Tell whether a stored polytope is the definition of an ImplicitPolytope, whose keys are sorted."""
     return isinstance(text, str) and text.startswith('{"arguments":')
+
+
+def is_of_empty_polytope(polytope: str | None, options: str, signs: str | None) -> bool:
+    """
+    Tell whether a finished row is that of an empty polytope.
+
+    Its result is the zero function. Only with a weight can that of another polytope be zero too.
+    """
+    if polytope is None or '"method":"zero"' not in str(signs):
+        return False
+    if '"weight":null' in options or polytope.endswith('"points":[]}'):
+        return True
+    with suppress(ValueError):  # a definition that cannot be read says so when it is asked for
+        return is_definition(polytope) and polytope_of(read_definition(polytope)).is_empty
+    return False
 
 
 def needs_format_2(polytope: str | None, options: str) -> bool:

@@ -1,15 +1,14 @@
 """A sweep's rows for a spreadsheet and for LaTeX. In both, a label stays text, whatever it holds."""
 
 import csv
-import re
 from collections.abc import Iterable
 from typing import Any
 
 from sage.misc.latex import latex
 
-# A spreadsheet runs a cell that starts with = + - or @, and turns 1/2 into a date and long integers into
-# floating point. It leaves alone a short natural number, and what starts with a letter or a square bracket.
-_HARMLESS = re.compile(r"(?:0|[1-9][0-9]{0,13})?|(?:[^\W\d]|\[).*", re.DOTALL)
+from .labels import printed
+from .spreadsheets import as_text
+
 _SPECIAL = {c: "\\" + c for c in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -33,7 +32,7 @@ def _options(row: Any) -> str:
 
 
 def _label(row: Any) -> str:
-    return row.label if isinstance(row.label, str) else repr(row.label)
+    return row.label if isinstance(row.label, str) else printed(row.label)
 
 
 def write_csv(rows: Iterable[Any], path: str) -> None:
@@ -48,9 +47,11 @@ def write_csv(rows: Iterable[Any], path: str) -> None:
                 cells[2] = f"E({E.parent().variable_name()}) = {E.str()}"
                 cells[3] = str(max(coefficients, default=""))
                 cells[4] = f"[{', '.join([c.str() for c in coefficients.values()])}]"
-            if row.witness is not None:
+            if row.is_empty:
+                cells[6] = row._remark()
+            elif row.witness is not None:
                 cells[5] = "E[{}]({}) = {}".format(*row.witness)
-            writer.writerow([cell if _HARMLESS.fullmatch(cell) else "'" + cell for cell in cells])
+            writer.writerow(list(map(as_text, cells)))
 
 
 def _text(text: str) -> str:

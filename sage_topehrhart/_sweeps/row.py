@@ -7,23 +7,30 @@ from sage.structure.sage_object import SageObject
 
 from .._json import reading
 from .._numbers import brief
+from .._polytopes.implicit import why_empty
 from .._questions.findings import Finding, judge, read_findings
 from .._questions.report import VERDICTS, PositivityReport, worded
 from .._rings import QuasiPolynomial, Unanswerable
-from .encoding import read_options, read_stored_polytope
+from .encoding import is_of_empty_polytope, read_options, read_stored_polytope
 from .store import Record
 
 _TRUTH = {verdict: truth for truth, verdict in VERDICTS.items()}
 FAILURES = ("error", "crashed", "timeout", "damaged")
-ALL_VERDICTS = (*_TRUTH, *FAILURES)
+ALL_VERDICTS = (*_TRUTH, "empty", *FAILURES)
 VERDICT_CODES = {verdict: code for code, verdict in enumerate(ALL_VERDICTS)}
 
 
 def verdict_of(record: Record) -> str:
-    """Return the verdict that a row shows."""
-    if record.status == "done":
-        return record.verdict if record.verdict in _TRUTH and record.result and record.signs else "damaged"
-    return record.status if record.status in FAILURES else "damaged"
+    """Return the verdict under which a table shows and counts a row, if zero does not pass."""
+    if record.status != "done":
+        return record.status if record.status in FAILURES else "damaged"
+    if record.verdict not in _TRUTH or not record.result or not record.signs:
+        return "damaged"
+    if record.verdict == "not positive" and is_of_empty_polytope(
+        record.polytope, record.options, record.signs
+    ):
+        return "empty"
+    return record.verdict
 
 
 class SweepRow(SageObject):
@@ -35,6 +42,8 @@ class SweepRow(SageObject):
     - ``label`` -- the label that came with the polytope, or else its position
     - ``verdict`` -- ``"positive"``, ``"not positive"`` or ``"undecided"`` if there is a result;
       otherwise ``"error"``, ``"crashed"``, ``"timeout"`` or ``"damaged"``
+    - ``is_empty`` -- whether the polytope is. The verdict is then that on the zero function, but a table
+      shows the row as ``empty``, and takes it for no counterexample.
     - ``result`` -- the :class:`QuasiPolynomial`, or ``None``
     - ``report`` -- the :class:`PositivityReport` on all the coefficients computed, or ``None``
     - ``is_positive``, ``witness`` -- as in the report, or ``None``
@@ -57,6 +66,9 @@ class SweepRow(SageObject):
         self._record, self._strict = record, strict
         self.label = label
         self.verdict = verdict_of(record)
+        self.is_empty = self.verdict == "empty"
+        if self.is_empty:
+            self.verdict = str(record.verdict)
         if not strict and self.verdict != "positive" and self.report is not None:
             self.verdict = VERDICTS[self.report.is_positive]
         self.is_positive = _TRUTH.get(self.verdict)
@@ -147,13 +159,15 @@ class SweepRow(SageObject):
         return SweepRow(label, Record(**fields), strict)
 
     def _findings(self) -> list[Finding] | None:
+        if self.is_empty:
+            return []
         if self._strict and self.verdict not in FAILURES:
             return read_findings(str(self._record.signs))[0]
         return None if self.report is None else self.report._findings
 
     def _answer(self, question: Any) -> bool | None:
-        """Return None where there is no result, or no proof either way."""
-        if self.verdict in FAILURES:
+        """Return None where there is no result, no polytope to speak of, or no proof either way."""
+        if self.verdict in FAILURES or self.is_empty:
             return None
         if isinstance(question, str) and question in ("positive", "nonnegative"):
             return SweepRow(None, self._record, self._strict and question == "positive").is_positive
@@ -166,17 +180,22 @@ class SweepRow(SageObject):
 
     def _value(self, function: Any) -> Any:
         try:
-            return None if self.result is None else function(self.result)
+            return None if self.result is None or self.is_empty else function(self.result)
         except Unanswerable:
             return None
         except Exception as error:
             error.add_note(f"in the row with the label {brief(self.label)}")
             raise
 
+    def _table_verdict(self) -> str:
+        return "empty" if self.is_empty else self.verdict
+
     def _shown_verdict(self) -> str:
-        return worded(self.verdict, self._strict)
+        return worded(self._table_verdict(), self._strict)
 
     def _remark(self) -> str:
+        if self.is_empty:
+            return why_empty(self.polytope)
         if self.witness is not None:
             m, n, value = self.witness
             return f"E[{m}]({brief(n)}) = {brief(value)}"

@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 from .._json import dumps
 from .._numbers import brief
 from .encoding import needs_format_2
+from .labels import before_format_3
 
-# Format 2 is format 1 with definitions among its polytopes and products in its weights. A store takes it with
-# the first of those.
-FORMAT = 2
+# Format 2 is format 1 with definitions among its polytopes and products in its weights. Format 3 also has
+# some of Sage's objects among its labels. A store takes a format with the first row that needs it.
+FORMAT = 3
 _APPLICATION_ID = int.from_bytes(b"TEhr", "big")
 
 # A file must have exactly this schema, so that it can bring no trigger or view.
@@ -32,6 +33,7 @@ _SCHEMA = (
 
 # How many seconds to wait for another process that is writing.
 _LOCK_SECONDS = 30
+_CLOSING_SECONDS = 0.5  # and for one that may be about to close the store
 _ROWS_AT_ONCE = 64
 
 
@@ -89,6 +91,7 @@ class Store:
                 if create and self._is_blank():
                     self._create()
                 self._check()
+                [(self._last_old_label,)] = self._query("SELECT coalesce(max(id), 0) FROM labels")
             except BaseException:
                 self._db.close()
                 raise
@@ -102,6 +105,10 @@ class Store:
 
     __del__ = close
 
+    @property
+    def is_file(self) -> bool:
+        return self._path is not None
+
     def is_at(self, name: str) -> bool:
         return self._path is not None and os.path.exists(name) and self._path.samefile(name)
 
@@ -111,7 +118,8 @@ class Store:
         wanted = "memory" if self._path is None else "wal" if wal else "delete"
         if (mode := self._set_journal_mode(wanted)) == "wal" != wanted:
             raise OSError(
-                f"cannot use the store {self._path} with wal=False while another process has it open"
+                f"cannot use the store {self._path} with wal=False: another sweep or table has it open with "
+                "a write-ahead log. Close that one first, or leave out wal=False"
             )
         # Where SQLite has no log to offer, it keeps its journal, which needs more care to be safe.
         self._query(f"PRAGMA synchronous = {'NORMAL' if mode == 'wal' else 'FULL'}")
@@ -124,16 +132,20 @@ class Store:
         """
         Return the mode that SQLite has taken.
 
-        For this statement, it does not wait for a lock by itself.
+        For this statement, it does not wait for a lock by itself. It cannot give up the log for as long as
+        anyone else has the file open, so waiting for that would be in vain.
         """
-        deadline = monotonic() + _LOCK_SECONDS
+        start = monotonic()
         with self._errors():
             while True:
                 try:
                     return str(self._db.execute(f"PRAGMA journal_mode = {mode}").fetchone()[0])
                 except sqlite3.OperationalError as error:
-                    if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or monotonic() > deadline:
+                    waited = monotonic() - start
+                    if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or waited > _LOCK_SECONDS:
                         raise
+                    if waited > _CLOSING_SECONDS and self._pragma("journal_mode") == "wal":
+                        return "wal"
                     sleep(0.05)
 
     def _fold_log(self) -> None:
@@ -167,9 +179,17 @@ class Store:
             return ids
         with self._errors(), self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            is_old = self._pragma("user_version") < FORMAT
-            if is_old and any(needs_format_2(x.polytope, x.options) for x in records):
-                self._db.execute(f"PRAGMA user_version = {FORMAT}")
+            version = self._pragma("user_version")
+            if version < 2 and any(needs_format_2(x.polytope, x.options) for x in records):
+                self._db.execute("PRAGMA user_version = 2")
+            if newer := [(row, text) for row in rows if (text := before_format_3(row[0])) is not None]:
+                self._db.execute("PRAGMA user_version = 3")
+                # A sweep that an older version began has these labels as text, and goes on in the same rows.
+                self._db.executemany(
+                    "UPDATE OR IGNORE labels SET label = ?, key = ?, checksum = ? "
+                    "WHERE checksum = ? AND id <= ?",
+                    [(*row, digest(text, row[1]), self._last_old_label) for row, text in newer],
+                )
             self._db.executemany(
                 "INSERT INTO labels VALUES (NULL, ?, ?, ?) ON CONFLICT (checksum) DO UPDATE "
                 "SET label = excluded.label, key = excluded.key "
@@ -264,6 +284,11 @@ class Store:
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             if code == sqlite3.SQLITE_NOTADB:
                 raise ValueError(f"{name} is not the store of a sweep; it was left as it is") from error
+            if code == sqlite3.SQLITE_BUSY:
+                raise OSError(
+                    f"cannot use the store {name}: another process has kept it locked for {_LOCK_SECONDS} "
+                    "seconds. Nothing that was stored is lost: repeat the call once that has ended"
+                ) from error
             if isinstance(error, sqlite3.OperationalError) and code != sqlite3.SQLITE_ERROR:
                 raise OSError(f"cannot use the store {name}: {error}") from error
             raise ValueError(f"the store {name} is damaged: {error}") from error

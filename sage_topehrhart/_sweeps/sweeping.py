@@ -53,8 +53,8 @@ def sweep(
 
     OUTPUT: a :class:`SweepTable`, with a row for each item, in the order given
 
-    A store keeps labels made of strings, numbers, tuples, lists, sets and dictionaries. It keeps any
-    other object as the text that it prints.
+    A store keeps labels made of strings, numbers, partitions, compositions, permutations, tuples, lists, sets
+    and dictionaries. It keeps any other object as the text that it prints, by which ``find`` knows it.
 
     EXAMPLES::
 

@@ -14,15 +14,27 @@ from .._formats.source import file_name
 from .._numbers import brief, exact_integer
 from .._questions.positivity import check_strict
 from .._questions.report import html_table, worded
-from .._rings import StepPolynomial, check_property
+from .._rings import StepPolynomial, property_name
 from . import exports
-from .encoding import read_label
+from .labels import as_in_format_2, is_equal, read_label
 from .picture import sign_picture
 from .row import ALL_VERDICTS, FAILURES, VERDICT_CODES, SweepRow, verdict_of
 from .store import Store
 
 # A longer table prints its two ends.
 _MOST_LINES = 20
+
+
+class _Counts(dict[str, Integer]):
+    """Rows by verdict. A verdict that only empty polytopes have is not listed, but gives 0."""
+
+    def __missing__(self, verdict: str) -> Integer:
+        if verdict not in ALL_VERDICTS:
+            raise KeyError(verdict)
+        return Integer(0)
+
+    def __reduce__(self) -> Any:
+        return dict, (dict(self),)
 
 
 class SweepTable(SageObject):
@@ -56,7 +68,7 @@ class SweepTable(SageObject):
         self._ids, self._verdicts = array("q"), bytearray()
         for number, _, record in store.entries(ids):
             if record is not None:
-                verdict = verdict_of(record) if strict else SweepRow(None, record, strict).verdict
+                verdict = verdict_of(record) if strict else SweepRow(None, record, strict)._table_verdict()
                 self._ids.append(number)
                 self._verdicts.append(VERDICT_CODES[verdict])
 
@@ -82,7 +94,7 @@ class SweepTable(SageObject):
 
     def _answers(self, question: Any) -> Iterator[bool | None]:
         if not callable(question):
-            check_property(question)
+            question = property_name(question)
             if question == "positive":
                 truths = {VERDICT_CODES["positive"]: True, VERDICT_CODES["not positive"]: False}
                 return map(truths.get, self._verdicts)
@@ -107,7 +119,7 @@ class SweepTable(SageObject):
 
     def find(self, label: Any) -> "SweepTable":
         r"""
-        Return the table of the rows with a label.
+        Return the table of the rows with a label. A store finds any object by the text that it prints.
 
         EXAMPLES::
 
@@ -116,14 +128,21 @@ class SweepTable(SageObject):
             sage: table.find("square")[0].result
             4*n^2 + 4*n + 1
         """
-        return self._part(i for i, row in enumerate(self) if row.label == label)
+        printed = as_in_format_2(label) if self._store.is_file else label
+
+        def matches(other: Any) -> bool:
+            if is_equal(other, label) or is_equal(other, printed):
+                return True
+            return self._store.is_file and is_equal(as_in_format_2(other), label)
+
+        return self._part(i for i, row in enumerate(self) if matches(row.label))
 
     def counterexamples(self, question: Any = "positive") -> "SweepTable":
         r"""
         Return the table of the rows where ``question`` is proved false. No polytope is computed again.
 
         It is a name as for :meth:`QuasiPolynomial.has`, or a function of the result. That may return ``None``
-        for undecided.
+        for undecided. An empty polytope is no counterexample: see :meth:`empty`.
 
         EXAMPLES::
 
@@ -141,7 +160,8 @@ class SweepTable(SageObject):
         Return the table of the ``count`` rows where the function ``key`` of the result is least, in that
         order.
 
-        Rows without a result are left out, and so are those where ``key`` gives ``None`` or has no meaning.
+        Rows without a result or of an empty polytope are left out, and so are those where ``key`` gives
+        ``None`` or has no meaning.
 
         EXAMPLES::
 
@@ -183,7 +203,7 @@ class SweepTable(SageObject):
 
     def undecided(self, question: Any = "positive") -> "SweepTable":
         r"""
-        Return the table of the rows that have a result, but no answer to ``question``.
+        Return the table of the nonempty polytopes that have a result, but no answer to ``question``.
 
         EXAMPLES::
 
@@ -193,7 +213,23 @@ class SweepTable(SageObject):
             ['Reeve': undecided]
         """
         pairs = enumerate(zip(self._answers(question), self._verdicts, strict=True))
-        return self._part(i for i, (x, code) in pairs if x is None and ALL_VERDICTS[code] not in FAILURES)
+        apart = {VERDICT_CODES[verdict] for verdict in ("empty", *FAILURES)}
+        return self._part(i for i, (x, code) in pairs if x is None and code not in apart)
+
+    def empty(self) -> "SweepTable":
+        r"""
+        Return the table of the rows whose polytope is empty. They answer no question.
+
+        EXAMPLES::
+
+            sage: from sage_topehrhart import flow_polytope, sweep
+            sage: table = sweep((b, flow_polytope([(0, 1)], [1, b])) for b in (-1, 1))
+            sage: table.counts(), len(table.counterexamples())
+            ({'positive': 1, 'empty': 1}, 0)
+            sage: list(table.empty())
+            [1: empty, the net flows add up to 2, and not to 0]
+        """
+        return self._having("empty")
 
     def failures(self) -> "SweepTable":
         r"""
@@ -212,7 +248,8 @@ class SweepTable(SageObject):
         Return how many rows have each verdict that occurs.
 
         For a ``question`` as in :meth:`counterexamples`, return for how many it holds, fails and is
-        undecided. Rows without a result are among the last.
+        undecided. Rows without a result are among the last. Empty polytopes, if there are any, are counted
+        apart in either case, as ``"empty"``.
 
         EXAMPLES::
 
@@ -224,9 +261,13 @@ class SweepTable(SageObject):
         """
         if question is not None:
             answers = Counter(self._answers(question))
+            answers[None] -= (empty := self._verdicts.count(VERDICT_CODES["empty"]))
             names = {"holds": True, "fails": False, "undecided": None}
-            return {name: Integer(answers[answer]) for name, answer in names.items()}
-        return {ALL_VERDICTS[code]: Integer(count) for code, count in sorted(Counter(self._verdicts).items())}
+            counts = {name: Integer(answers[answer]) for name, answer in names.items()}
+            return counts | {"empty": Integer(empty)} if empty else counts
+        found = sorted(Counter(self._verdicts).items())
+        counts = {ALL_VERDICTS[code]: Integer(count) for code, count in found}
+        return _Counts(counts) if "empty" in counts else counts
 
     def plot(self, **options: Any) -> Any:
         r"""
@@ -313,7 +354,7 @@ def table_of(
     if not strict:
         doubtful = array("q", (i for i, code in enumerate(verdicts) if code != VERDICT_CODES["positive"]))
         for position, row in zip(doubtful, table._rows(doubtful), strict=True):
-            verdicts[position] = VERDICT_CODES[row.verdict]
+            verdicts[position] = VERDICT_CODES[row._table_verdict()]
     return table
 
 

@@ -1,33 +1,35 @@
 """Turn the items of a sweep into tasks, each with the key of its problem, and run one."""
 
-from collections.abc import Sized
+from collections.abc import Hashable, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
 from .._numbers import is_ordered, is_row
 from .._parallel import SERIAL, Tick
 from .._polytopes import ImplicitPolytope, Polytope, as_polytope
-from .._polytopes.implicit import definition_text
-from .._problem import Problem, prepare
+from .._polytopes.implicit import coordinates_of, definition_text
+from .._polytopes.inputs import is_combination, unwrapped
+from .._problem import Problem, naming, prepare
 from .._questions.findings import conclusion, findings_text, judge
 from .._questions.report import VERDICTS
-from .._weights import Weight, read_weight
+from .._weights import read_weight
 from .encoding import options_text, polytope_text
 from .store import Record, digest
+
+_MOST_CASES = 1000  # a family of posets can have as many orders of coordinates as members
 
 
 @dataclass
 class Task:
     """A piece that computes and judges one polytope. Finding its hull is part of that work."""
 
-    options: Problem  # with another polytope and weight, and so shared by all tasks
+    options: Problem  # with another polytope, and so shared by many tasks
     polytope: Polytope
-    weight: Weight
     terms: int | None
 
     def __call__(self, tick: Tick) -> tuple[str, str, str]:
         """Return the verdict, and the result and the findings as JSON."""
-        problem = replace(self.options, polytope=self.polytope, weight=self.weight)
+        problem = replace(self.options, polytope=self.polytope)
         result, step = problem.quasipolynomial(self.terms, SERIAL), problem.step
         findings = list(judge(result, step, []))
         return VERDICTS[conclusion(result, findings)], result.to_json(), findings_text(findings, step)
@@ -38,37 +40,44 @@ class Question:
 
     def __init__(self, terms: int | None, options: dict[str, Any]) -> None:
         self._terms, self._problem = terms, prepare([], **options)
-        self._weight, self._variables = options.get("weight"), options.get("variables")
+        self._weight = options.get("weight")
         self._options = {
             "terms": terms,
             "dilation": "real" if self._problem.real else "integer",
-            "interior": self._problem.interior,
             "algorithm": self._problem.algorithm,
             "variable": self._problem.variable,
         }
-        self._weights: dict[int | None, tuple[Weight, str]] = {}
+        self._naming = naming(self._weight, options.get("variables"))
+        self._cases: dict[Hashable, tuple[Problem, str]] = {}
 
     def task(self, P: Any) -> tuple[Record, Task | None]:
         """Return the record to fill in and the task to run; for bad input, a finished record and None."""
         try:
+            P, is_interior = unwrapped(P)
             polytope = as_polytope(P)
-            text = definition_text(P) if isinstance(P, ImplicitPolytope) else polytope_text(polytope)
+            is_implicit = isinstance(P, ImplicitPolytope)
+            text = definition_text(P) if is_implicit else polytope_text(polytope)
         except Exception as error:
             message = error_message(error)
             return Record(digest("not a polytope", message), None, "{}", "error", message=message), None
         try:
-            weight, options = self._in_dimension(polytope.weight_variables)
+            variables = self._naming.variables(coordinates_of(P), is_implicit)
+            problem, options = self._case(polytope.weight_variables, variables, is_interior)
         except ValueError as error:
             message = error_message(error)
             return Record(digest(text, "unfit weight", message), text, "{}", "error", message=message), None
-        task = Task(self._problem, polytope, weight, self._terms)
-        return Record(digest(text, options), text, options, "done"), task
+        return Record(digest(text, options), text, options, "done"), Task(problem, polytope, self._terms)
 
-    def _in_dimension(self, size: int | None) -> tuple[Weight, str]:
-        if size not in self._weights:
-            weight = read_weight(self._weight, size, self._variables)
-            self._weights[size] = weight, options_text(self._options, weight)
-        return self._weights[size]
+    def _case(self, size: int | None, variables: Any, is_interior: bool) -> tuple[Problem, str]:
+        """Return the problem for a polytope with these coordinates, and its options as JSON."""
+        key = size, variables if type(variables) is tuple else variables is None, is_interior
+        if key not in self._cases:
+            if len(self._cases) >= _MOST_CASES:
+                self._cases.clear()
+            weight = read_weight(self._weight, size, variables)
+            problem = replace(self._problem, weight=weight, interior=is_interior or self._problem.interior)
+            self._cases[key] = problem, options_text(self._options | {"interior": problem.interior}, weight)
+        return self._cases[key]
 
 
 def error_message(error: BaseException) -> str:
@@ -85,9 +94,11 @@ def split_label(item: Any, position: int) -> tuple[Any, Any]:
 
 
 def _is_point(value: Any) -> bool:
+    if is_combination(value):
+        return True
     if not (_is_sequence(value) and is_ordered(value)) or hasattr(value, "nrows") or hasattr(value, "rays"):
         return False
-    return len(value) > 0 and not _is_sequence(next(iter(value)))
+    return len(value) > 0 and not (_is_sequence(first := next(iter(value))) or is_combination(first))
 
 
 def _is_sequence(value: Any) -> bool:

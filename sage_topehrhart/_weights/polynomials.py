@@ -69,8 +69,11 @@ def monomials_of(summand: Any, ambient_dim: int | None, variables: Sequence[Any]
     wanted = [str(x) for x in variables]
     for i, name in enumerate(names):
         if name not in wanted and any(exponents[i] for exponents in terms):
-            raise ValueError(f"weight depends on {name}, which is not among variables={tuple(variables)}")
-    return {tuple(a[names.index(x)] if x in names else 0 for x in wanted): c for a, c in terms.items()}
+            raise ValueError(
+                f"weight depends on {name}, which is not among variables={brief(tuple(variables))}"
+            )
+    places = {name: i for i, name in enumerate(names)}
+    return {tuple([a[places[x]] if x in places else 0 for x in wanted]): c for a, c in terms.items()}
 
 
 def large_product(weight: Any) -> list[list[tuple[Any, int]]] | None:

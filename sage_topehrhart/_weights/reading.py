@@ -5,6 +5,7 @@ from random import Random
 from typing import Any
 
 from gmpy2 import mpq
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
@@ -23,10 +24,7 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
     """Check the user's weight. With ``ambient_dim`` None, the weight tells its number of variables."""
     if weight is None and variables is None:
         return Weight({(0,) * (ambient_dim or 0): mpq(1)})
-    if variables is None and is_symbolic(weight) and hasattr(weight.parent(), "arguments"):
-        variables = weight.arguments()  # of a function f(x, y) = ...
-    if variables is not None:
-        variables = list(variables) if is_row(variables) else [variables]
+    if (variables := listed_variables(weight, variables)) is not None:
         if len({str(x) for x in variables}) != len(variables) or not all(
             str(x).isidentifier() for x in variables
         ):
@@ -51,6 +49,28 @@ def read_weight(weight: Any, ambient_dim: int | None, variables: Sequence[Any] |
         if _has_lower_degree(result, size):
             result = Weight(result.monomials, {}, dict(result.factored())).expanded()
     return result.with_long_powers()
+
+
+def listed_variables(weight: Any, variables: Any) -> list[Any] | None:
+    """Return the variables that the user has put in order, if any."""
+    if variables is None and is_symbolic(weight) and hasattr(weight.parent(), "arguments"):
+        variables = weight.arguments()  # of a function f(x, y) = ...
+    if isinstance(variables, dict):
+        return list(variables.values())
+    return None if variables is None else list(variables) if is_row(variables) else [variables]
+
+
+def names_in(weight: Any) -> Iterator[Sequence[str] | None]:
+    """Yield the names of the variables in each part that is no constant, or None for a power of a form."""
+    for leaf in _leaves(weight):
+        if isinstance(leaf, LinearFormPower):
+            yield None
+        elif isinstance(leaf, FractionFieldElement):
+            yield from names_in(leaf.numerator())
+        elif isinstance(leaf, (Polynomial, MPolynomial)) and not leaf.is_constant():
+            yield leaf.parent().variable_names()
+        elif is_symbolic(leaf) and leaf.variables():
+            yield list(map(str, leaf.variables()))
 
 
 def _check_degree(degree: int) -> None:

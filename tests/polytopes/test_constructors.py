@@ -248,8 +248,8 @@ def test_pickles_of_format_1_are_read():
     """The file was written once, and is never generated again."""
     stored = pickle.loads(Path(__file__).with_name("definitions-format-1.pickle").read_bytes())
     assert [st.ehrhart_value(P, 2) for P in stored] == [4, 14, 14, 19, 19, 19, 19, 3, 3, 21, 3, 3]
-    with pytest.raises(ValueError, match=r"format 2.*upgrade"):
-        pickle.loads(pickle.dumps(stored[0]).replace(b'"version":1', b'"version":2'))
+    with pytest.raises(ValueError, match=r"format 99.*upgrade"):
+        st.ImplicitPolytope._from_data(stored[0].__reduce__()[1][0].replace('"version":1', '"version":99'))
 
 
 def test_what_has_no_order_is_not_taken_for_a_list():

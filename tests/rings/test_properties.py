@@ -121,7 +121,7 @@ def test_questions_without_an_answer_are_errors():
         (periodic.roots, "not a polynomial"),
         (lambda: RING(0).has("real-rooted"), "zero function"),
         (with_h_star((1, 4, 4)).gamma_vector, "needs a palindromic"),
-        (lambda: top.has("real rooted"), "must be one of"),
+        (lambda: top.has("real roots"), "must be one of"),
     ]:
         with pytest.raises(ValueError, match=message):
             ask()
@@ -182,3 +182,25 @@ def test_rounded_roots_keep_their_multiplicity():
 
 def test_a_variable_whose_name_pari_reserves():
     assert st.ehrhart_quasipolynomial(polytopes.cross_polytope(4), variable="theta").has("canonical line")
+
+
+def test_names_of_properties_in_any_spelling():
+    E = st.ehrhart_quasipolynomial(st.reeve_tetrahedron(5))  # h* = 1 + 4 t^2
+    assert [E.has(name) for name in ("real rooted", "Log Concave", "gamma_positive")] == [False] * 3
+    assert st.ehrhart_quasipolynomial(polytopes.cube()).has("canonical-line")
+    assert st.sweep([polytopes.cube()]).counts("Real rooted")["holds"] == 1
+
+
+def test_gorenstein():
+    """The hypersimplex is Gorenstein for k = 1, n - 1 and n/2 (De Negri and Hibi)."""
+    for n in range(3, 8):
+        found = [
+            k for k in range(1, n) if st.ehrhart_quasipolynomial(st.hypersimplex(k, n)).has("Gorenstein")
+        ]
+        assert found == [k for k in range(1, n) if k in (1, n - 1) or 2 * k == n]
+    # The cone over [0, 1/2] is unimodular. That over [0, 2/3] has a single least interior point, (1, 2).
+    assert st.ehrhart_quasipolynomial([[0], [HALF]]).has("gorenstein")
+    assert st.ehrhart_quasipolynomial([[0], [QQ(2) / 3]]).has("Gorenstein")
+    assert not st.ehrhart_quasipolynomial([[0], [QQ(3) / 4]]).has("Gorenstein")
+    with pytest.raises(ValueError, match="closed polytope, with no weight"):
+        st.ehrhart_quasipolynomial(polytopes.cube(), interior=True).has("Gorenstein")

@@ -101,3 +101,13 @@ def test_the_log_names_the_route_and_is_silent_by_default(caplog):
         top_ehrhart(random_simplex(12, seed=0), algorithm="faces")
     [message] = caplog.messages
     assert message.startswith("route: the sum over the faces of a simplex; estimates: the sum over ")
+
+
+def test_only_the_packages_own_logger_turns_the_log_on(caplog):
+    """The prompt of conda-forge's Sage sets the root logger to INFO."""
+    with caplog.at_level(logging.INFO):
+        top_ehrhart(random_simplex(3, seed=0))
+        assert not caplog.messages
+        with caplog.at_level(logging.DEBUG, "sage_topehrhart"):
+            top_ehrhart(random_simplex(3, seed=0))
+    assert caplog.messages[0].startswith("route: ")

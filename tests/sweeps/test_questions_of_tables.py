@@ -60,7 +60,7 @@ def test_faults_in_a_question_are_not_hidden():
         table.counts(lambda E: 1 / E[1](1))
     assert raised.value.__notes__ == ["in the row with the label 12"]
     with pytest.raises(ValueError, match="must be one of"):
-        table[:0].counterexamples("Positive")
+        table[:0].counterexamples("positiv")
 
 
 def test_labels_stay_text(tmp_path):

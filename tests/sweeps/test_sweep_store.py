@@ -63,7 +63,7 @@ def test_format_1_is_resumed(store):
 @pytest.mark.parametrize(
     ("statement", "message"),
     [
-        ("PRAGMA user_version = 3", "has format 3.*reads only the formats up to 2: upgrade"),
+        ("PRAGMA user_version = 99", "has format 99.*reads only the formats up to 3: upgrade"),
         ("PRAGMA user_version = 0", "damaged"),
         ("PRAGMA application_id = 0", "not the store of a sweep"),
         ("CREATE TRIGGER t AFTER INSERT ON labels BEGIN DELETE FROM results; END", "damaged"),
