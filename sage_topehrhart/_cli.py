@@ -3,9 +3,9 @@
 import argparse
 import logging
 import os
-import re
 import sys
 import warnings
+from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from itertools import chain, islice
@@ -15,10 +15,10 @@ from sage.rings.rational_field import QQ
 
 from ._ehrhart import top_ehrhart
 from ._formats import answers
+from ._formats.detection import FORMATS
 from ._formats.latte_weights import read_linear_forms, read_monomials, read_products
-from ._formats.lists import LIST_FORMATS, read_list
-from ._formats.reader import FORMATS, has_keywords, parse_polytope
-from ._formats.source import parse_number, text_of
+from ._formats.reader import PolytopeFile
+from ._formats.source import parse_number
 from ._formats.weight_expression import parse_weight
 from ._numbers import brief
 from ._polytopes import as_polytope
@@ -28,8 +28,8 @@ from ._sweeps import sweep
 from ._version import __version__
 
 _PROGRAM = "sage-topehrhart"
-# A LattE file would pass for a list of one PALP matrix.
-_ONE_POLYTOPE = re.compile(r"\.(in|ine|ext|latte)$|[._][hv]rep[^/]*$", re.IGNORECASE)
+# With one of these formats the output has the lines of a list, however short that is.
+_ALWAYS_LISTS = ("palp", "points")
 
 
 class _UsageError(Exception):
@@ -78,12 +78,12 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file",
         metavar="FILE",
-        help="a polytope in a file of LattE, cdd or Normaliz, or a list; - for the standard input",
+        help="a file of one polytope or of many, which may be gzipped; - for the standard input",
     )
     add(
         "--format",
-        choices=FORMATS + LIST_FORMATS,
-        help="the format of FILE (default: from its keywords and its name)",
+        choices=FORMATS,
+        help="the format of FILE (default: from its content and its name)",
     )
     add("--terms", type=_positive_integer, metavar="K", help="only the top K coefficients (default: all)")
     weight = parser.add_mutually_exclusive_group().add_argument
@@ -99,7 +99,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--h-star", action="store_true", help="print the h*-vector")
     add("--series", action="store_true", help="print the Ehrhart series")
     add("--properties", action="store_true", help="decide unimodality, real-rootedness and the like")
-    add("--store", metavar="STORE", help="take FILE as a list of polytopes, and keep the results here")
+    add("--store", metavar="STORE", help="keep the results here, and print them as a list")
     add("--output", choices=("text", "latex", "json"), help="how to print the result (default: text)")
     algorithms = [name for name in ALGORITHMS if name != "enumeration"]  # which gives no coefficients
     add("--algorithm", choices=algorithms, help="all give equal results (default: auto)")
@@ -124,8 +124,6 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
         args.terms or args.positivity or args.at is not None
     ):
         raise _UsageError("--h-star, --series and --properties do not go with --terms, --at or --positivity")
-    if args.at is not None and (args.store is not None or args.format in LIST_FORMATS):
-        raise _UsageError("--at takes a single polytope, and no store")
     if args.at == 0 and args.interior:
         raise _UsageError("--at must be positive with --interior")
     return args
@@ -151,25 +149,25 @@ def _options(args: argparse.Namespace, dim: int) -> dict[str, Any]:
     }
 
 
-def _holds_one_polytope(name: str, file: Any) -> bool:
-    return bool(_ONE_POLYTOPE.search(name)) or has_keywords(file.peek().decode(errors="replace"))
-
-
 def _run(args: argparse.Namespace) -> None:
     name = "the standard input" if args.file == "-" else args.file
     with nullcontext(sys.stdin.buffer) if args.file == "-" else open(args.file, "rb") as file:
-        if args.format in LIST_FORMATS or (
-            args.store is not None and args.format is None and not _holds_one_polytope(name, file)
-        ):
-            _run_sweep(args, read_list(name, file, args.format, may_be_latte=True))
+        opened = PolytopeFile(name, file, args.format)
+        if args.store is not None and opened.choice.format == "latte-hrep" and opened.advice("palp"):
+            raise ValueError(f"{name}: a single matrix may be a file of LattE or of PALP; give its format")
+        records = opened.records()
+        is_list = args.store is not None or args.format in _ALWAYS_LISTS
+        first = list(islice(records, 1 if is_list else 2))
+        if not opened.holds_one and (is_list or len(first) > 1):
+            _run_sweep(args, opened.pairs(chain(first, records)))
             return
-        P = parse_polytope(*text_of(name, file), args.format, implicit=True)
+        P = opened.polytope(first[0], implicit=True)
+    if args.at == 0 and P.strict_inequalities():
+        raise ValueError("--at must be positive for a polytope with excluded faces or strict inequalities")
     if args.store is not None:
         _run_sweep(args, iter([(name, P)]))
         return
     options = _options(args, P.ambient_dim())
-    if args.at == 0 and P.strict_inequalities():
-        raise ValueError("--at must be positive for a polytope with excluded faces or strict inequalities")
     if args.at is not None:
         text = answers.evaluation(P, args, options)
     elif args.positivity:
@@ -180,12 +178,23 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _run_sweep(args: argparse.Namespace, items: Iterator[tuple[Any, Any]]) -> None:
-    """Print a line for each polytope. The weight is read in the dimension of the first."""
-    first = list(islice(items, 1))
-    options = _options(args, as_polytope(first[0][1]).ambient_dim if first else 0)
-    with sweep(chain(first, items), args.terms, store=args.store, **options) as table:
-        for row in table:
-            print(answers.of_row(row, args, options))
+    """
+    Print a line for each polytope. The weight is read in the dimension of the first.
+
+    ``--at`` evaluates the quasi-polynomials, so that a store serves every n and every other question.
+    """
+    first = next(items)
+    options = _options(args, ambient_dim := as_polytope(first[1]).ambient_dim)
+    degree, tops = answers.weight_degree(options, ambient_dim), array("q")
+
+    def noted(item: tuple[Any, Any]) -> tuple[Any, Any]:
+        if args.at is not None:
+            tops.append(max(as_polytope(item[1]).dim, 0) + degree)
+        return item
+
+    with sweep(map(noted, chain([first], items)), args.terms, store=args.store, **options) as table:
+        for i, row in enumerate(table):
+            print(answers.of_row(row, tops[i] if tops else None, args, options))
         sys.stdout.flush()
         if failures := table.failures():
             raise ValueError(f"{len(failures)} of {len(table)} polytopes have no result")

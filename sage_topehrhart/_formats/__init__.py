@@ -1,6 +1,10 @@
-"""Polytope files of LattE, cdd and Normaliz, and weights given as text. Nothing read is evaluated."""
+"""
+Files of polytopes, and weights given as text. Nothing read is evaluated.
 
-from .lists import read_polytopes
-from .reader import read_polytope
+``reader`` opens a file as a stream, ``detection`` chooses among the modules named for the formats, and each
+of those gives points or a ``Shape``.
+"""
+
+from .reader import read_polytope, read_polytopes
 
 __all__ = ["read_polytope", "read_polytopes"]

@@ -21,19 +21,30 @@ def _json(kind: str, options: dict[str, Any], **fields: Any) -> str:
     return json.dumps(head | {"dilation": options["dilation"], "interior": options["interior"]} | fields)
 
 
+def weight_degree(options: dict[str, Any], ambient_dim: int) -> int:
+    return int(read_weight(options["weight"], ambient_dim, None).degree)
+
+
 def evaluation(P: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
-    n = args.at
-    top = max(int(P.dim()), 0) + read_weight(options["weight"], P.ambient_dim(), None).degree
+    top = max(int(P.dim()), 0) + weight_degree(options, P.ambient_dim())
     degrees = range(top, -1, -1)[: args.terms]
-    coefficients = list(zip(degrees, ehrhart_coefficients(P, n, len(degrees), **options), strict=True))
-    total = QQ(sum(c * n**m for m, c in coefficients)) if len(degrees) == top + 1 else None
+    values = ehrhart_coefficients(P, args.at, len(degrees), **options)
+    return _values(list(zip(degrees, values, strict=True)), args, options, "\n")
+
+
+def _values(
+    coefficients: list[tuple[int, Any]], args: argparse.Namespace, options: dict[str, Any], separator: str
+) -> str:
+    """Return the coefficients at one n, from the top down, and their sum if none is missing."""
+    n = args.at
+    total = None if coefficients[-1][0] else QQ(sum(c * n**m for m, c in coefficients))
     if args.output == "json":
         listed = [{"degree": m, "value": str(c)} for m, c in coefficients]
         value = None if total is None else str(total)
         return _json("Evaluation", options, n=str(n), coefficients=listed, value=value)
     show, index = (latex, "E_{{{}}}") if args.output == "latex" else (str, "E[{}]")
     named = [(index.format(m), c) for m, c in coefficients] + [("E", total)] * (total is not None)
-    separator = " \\\\\n" if args.output == "latex" else "\n"
+    separator = r" \\" + separator if args.output == "latex" else separator
     return separator.join(f"{name}({show(n)}) = {show(c)}" for name, c in named)
 
 
@@ -82,12 +93,15 @@ def _answer(E: Any, name: str) -> bool | None:
         return None
 
 
-def of_row(row: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
-    """Return one line for a row of a sweep."""
+def of_row(row: Any, top: int | None, args: argparse.Namespace, options: dict[str, Any]) -> str:
+    """Return one line for a row of a sweep. With ``--at``, ``top`` is dim P + deg weight."""
     text, message = None, row.message
     if row.result is not None:
         try:
-            if args.positivity:
+            if top is not None:
+                values = [(m, QQ(row.result[m](args.at))) for m in range(top, -1, -1)[: args.terms]]
+                text = _values(values, args, options, "\t")
+            elif args.positivity:
                 text = positivity(row.report, args, options).splitlines()[0]
             else:
                 text = of_result(row.result, args, options, "\t")
@@ -95,5 +109,9 @@ def of_row(row: Any, args: argparse.Namespace, options: dict[str, Any]) -> str:
             message = str(error)
     if args.output == "json":
         answer = text and json.loads(text)
-        return _json("Row", options, label=row.label, verdict=row.verdict, answer=answer, message=message)
+        fields = {"label": row.label, "verdict": row.verdict, "answer": answer, "message": message}
+        return _json("Row", options, **fields, is_empty=bool(row.is_empty))
+    if row.is_empty:
+        remark = r"\text{empty polytope}" if args.output == "latex" else "empty polytope"
+        text = f"{text}\t{remark}" if text and not args.positivity else remark
     return f"{row.label}\t{text or 'no answer: ' + ' '.join(message.split())}"

@@ -1,10 +1,10 @@
 """The Polyhedra format of cdd and lrs: ``.ine`` and ``.ext`` files."""
 
 import re
-import warnings
 
 from gmpy2 import mpq
 
+from .._messages import warn
 from .._numbers import brief
 from .limits import MOST_ENTRIES
 from .shapes import Shape
@@ -103,7 +103,7 @@ def read_cdd(name: str, text: str) -> Shape:
             )
             if statements.kind is None and _OBEYED[word]:
                 raise doubt
-            warnings.warn(f"{doubt}. It is read as part of the title.", stacklevel=4)
+            warn(f"{doubt}. It is read as part of the title.")
     if statements.kind == "V":
         return _from_vertex_rows(source, columns - 1, rows, lines, linear)
     inequalities = [row for i, row in enumerate(rows) if i not in linear]

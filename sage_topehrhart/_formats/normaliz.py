@@ -1,12 +1,25 @@
 """The polytope that the items of a Normaliz input file define."""
 
+from contextlib import suppress
+
 from gmpy2 import mpq
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._numbers import brief, clear_denominators, dot, from_sage, primitive
+from .._linear.bases import kernel
+from .._numbers import Vector, brief, dot
 from .._polytopes import as_polytope
+from .._polytopes.backends import most_facets
+from .normaliz_gradings import (
+    directions,
+    extreme_generators,
+    first_lattice_points,
+    is_uncut,
+    least_degree,
+    spanning_rays,
+    spanning_vectors,
+)
 from .normaliz_syntax import Items, parse
 from .shapes import Shape
 from .source import Row, unit_row
@@ -41,10 +54,16 @@ _UNDIVIDED = {
     "SingleLatticePoint",
     "LatticePointTriangulation",
 }
+# A cone of constraints with no grading is checked ray by ray if the upper bound theorem allows it so many.
+_FEW_RAYS = 2000
 
 
-def read_normaliz(name: str, text: str) -> Shape:
-    """Return the polyhedron of inhomogeneous input, or the part of degree 1 of a cone."""
+def read_normaliz(name: str, text: str, implicit: bool) -> Shape:
+    """
+    Return the polyhedron of inhomogeneous input, or the part of degree 1 of a cone.
+
+    With ``implicit``, no list is made that could be long.
+    """
     items = parse(name, text)
     rows, source = items.rows, items.source
     if not rows or items.dim is None:
@@ -87,7 +106,7 @@ def read_normaliz(name: str, text: str) -> Shape:
         # Normaliz may grade before or after it intersects.
         kind = strict_kinds[0] if strict_kinds else "a cone with both generators and constraints"
         raise source.error(f"{kind} needs a grading", items.lines[(strict_kinds or generators)[0]])
-    return _implicitly_graded(items, shape)
+    return _implicitly_graded(items, shape, implicit)
 
 
 def _constraints(items: Items, dim: int) -> Shape:
@@ -152,18 +171,19 @@ def _slice(cone: Shape, form: Row) -> Shape:
 def _graded(items: Items, cone: Shape, divides: bool) -> Shape:
     source, line = items.source, items.lines["grading"]
     (grading,) = items.rows["grading"]
-    shape = _slice(cone, grading)
-    try:
-        polytope = as_polytope(shape.closure.implicit())
-    except ValueError:  # it is unbounded
-        polytope = None
-    # A bounded slice of positive dimension proves the grading positive. For the rest, look at the cone.
-    if polytope is None or polytope.dim < 1:
-        whole, form = cone.polyhedron(), [QQ(x) for x in grading]
-        for vector in whole.lines_list() + [ray for ray in whole.rays_list() if dot(form, ray) <= 0]:
-            raise source.error(f"the grading is not positive on the cone, along {brief(tuple(vector))}", line)
-    assert polytope is not None
-    denominator = polytope.lattice(real=True).step if divides else None
+    shape, section = _slice(cone, grading), None
+    if cone.points is None:
+        with suppress(ValueError):  # it is unbounded
+            section = as_polytope(shape.closure.implicit())
+    if section is not None and section.dim > 0:  # which proves the grading positive
+        denominator = section.lattice(real=True).step if divides else None
+    else:
+        if cone.points is None or cone.lines or any(dot(grading, ray) <= 0 for ray in directions(cone.rays)):
+            below = cone._replace(inequalities=[*cone.inequalities, [mpq(0), *[-x for x in grading]]])
+            for vector in spanning_vectors(below):
+                raise source.error(f"the grading is not positive on the cone, along {brief(vector)}", line)
+        graded = [(int(dot(grading, x)), *x) for x in spanning_vectors(cone)] if divides else []
+        denominator = least_degree(graded, cone.congruences)
     if denominator in (None, 1):
         return shape
     shown = brief(QQ(denominator))
@@ -175,25 +195,71 @@ def _graded(items: Items, cone: Shape, divides: bool) -> Shape:
     return _slice(cone, [x / denominator for x in grading])
 
 
-def _implicitly_graded(items: Items, cone: Shape) -> Shape:
+def _implicitly_graded(items: Items, cone: Shape, implicit: bool) -> Shape:
     """
     Return the hull of the first lattice points on the rays, if an integral linear form is 1 on them all.
     """
-    whole, points = cone.polyhedron(), []
-    for ray in whole.rays_list():
-        point = primitive(clear_denominators(list(map(from_sage, ray)))[0])[0]
-        multiple = clear_denominators([dot(row[:-1], point) / row[-1] for row in cone.congruences])[1]
-        points.append([mpq(multiple * x) for x in point])
-    shape = Shape(cone.dim, points, strict=cone.strict, congruences=cone.congruences)
-    if whole.lines() or not points or as_polytope(shape.closure.implicit()).lattice(real=True).step != 1:
-        raise items.source.error(
-            "the file defines a cone, and no grading that cuts a polytope from it; add a grading",
-            min(items.lines.values()),
+    line = min(items.lines.values())
+    ungraded = items.source.error(
+        "the file defines a cone, and no grading that cuts a polytope from it; add a grading", line
+    )
+
+    def at_degree_one(rays: list[Vector]) -> list[Vector] | None:
+        points = first_lattice_points(rays, cone.congruences)
+        return points if least_degree([(1, *x) for x in points], cone.congruences) == 1 else None
+
+    def may_list(count: int, dim: int) -> bool:
+        return not implicit or most_facets(count, dim) <= _FEW_RAYS
+
+    is_complete = True
+    if is_uncut(cone):
+        rays = directions(cone.rays)
+        points = (
+            None if directions(cone.lines) else at_degree_one(rays) or at_degree_one(extreme_generators(rays))
         )
+    else:
+        if cone.points is not None and not may_list(len(cone.rays), cone.dim - 1):
+            raise items.source.error("a cone with both generators and constraints needs a grading", line)
+        # On a pointed cone, the sum of the inequalities vanishes at the origin alone.
+        rows = cone.closure.by_rows()
+        total = [sum(column) for column in zip(*rows.inequalities, [mpq(0)] * (cone.dim + 1), strict=True)]
+        try:
+            section = as_polytope(_slice(rows, total[1:]).implicit())
+        except ValueError:
+            raise ungraded from None
+        if section.is_empty:
+            raise ungraded
+        inequalities, equations = map(list, section.constraints)
+        is_complete = may_list(len(inequalities), section.dim)
+        rays = (
+            [x for x, _ in section.vertices]
+            if is_complete
+            else spanning_rays(cone.dim, inequalities, equations)
+        )
+        points = at_degree_one(directions(rays))
+    if not points:
+        raise ungraded
+    shape = Shape(
+        cone.dim, [list(map(mpq, x)) for x in points], strict=cone.strict, congruences=cone.congruences
+    )
+    if not is_complete:  # the rays that were found determine the grading, and others may contradict it
+        form = next(row for row in kernel([(1, *x) for x in points]) if row[0])
+        shape = _slice(cone, [mpq(-a, form[0]) for a in form[1:]])
+        try:
+            is_proved = as_polytope(shape.closure.implicit()).known_denominator == 1 and not cone.congruences
+        except ValueError:
+            raise ungraded from None
+        if not is_proved:
+            items.source.warn(
+                f"the grading is taken to be {brief([QQ(mpq(-a, form[0])) for a in form[1:]])}, the only one "
+                "that can give all extreme rays the degree 1; Normaliz refuses it unless it does, which only "
+                "a hull could tell; add a grading to the file",
+                line,
+            )
     if cone.congruences and (goals := sorted(items.goals & _UNDIVIDED)):
         items.source.warn(
             f"the extreme rays get the degree 1, but with {goals[0]} Normaliz may take a multiple of this "
             "grading; add a grading to the file",
-            min(items.lines.values()),
+            line,
         )
     return shape

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from .._numbers import from_sage
 from .._polytopes import ImplicitPolytope, inequality_polytope
 from .._polytopes.backends import from_constraints, from_generators
-from .._polytopes.from_points import convex_hull
+from .._polytopes.from_points import convex_hull, cut_hull
 from .source import Row, unit_row
 
 
@@ -34,10 +34,16 @@ class Shape(NamedTuple):
         return not (self.strict or self.congruences)
 
     @property
+    def is_hull(self) -> bool:
+        """Whether it is the hull of some points, and no more."""
+        return bool(self.points) and not any(self[2:])
+
+    @property
     def closure(self) -> "Shape":
         return self._replace(inequalities=[*self.inequalities, *self.strict], strict=())
 
-    def _by_rows(self) -> "Shape":
+    def by_rows(self) -> "Shape":
+        """Replace the generators by constraints, which takes a hull."""
         if self.points is None:
             return self
         P = from_generators(self.dim, self.points, self.rays, self.lines)
@@ -51,16 +57,14 @@ class Shape(NamedTuple):
         shape = self.closure
         if shape.points is not None and not (shape.inequalities or shape.equations):
             return from_generators(shape.dim, shape.points, shape.rays, shape.lines)
-        shape = shape._by_rows()
+        shape = shape.by_rows()
         return from_constraints(shape.dim, shape.inequalities, shape.equations)
 
     def implicit(self) -> ImplicitPolytope:
-        """Raise a ValueError if it is unbounded."""
-        if self.points and not any(
-            [self.rays, self.lines, self.inequalities, self.equations, self.strict, self.congruences]
-        ):
-            return convex_hull(self.points)
-        shape = self._by_rows()
+        """Compute no hull. Raise a ValueError if it is unbounded."""
+        if self.points:
+            return convex_hull(self.points) if self.is_hull else cut_hull(self.points, *self[2:])
+        shape = self.by_rows()  # there are no generators, or no points
         rows = shape.inequalities or [[mpq(1)] + [mpq(0)] * self.dim]
         return inequality_polytope(rows, shape.equations, strict=shape.strict, congruences=shape.congruences)
 

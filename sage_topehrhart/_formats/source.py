@@ -3,11 +3,11 @@
 import codecs
 import os
 import re
-import warnings
 from typing import Any
 
 from gmpy2 import mpq, mpz
 
+from .._messages import warn
 from .._numbers import brief
 from .limits import MOST_BYTES, MOST_DECIMAL_EXPONENT, MOST_DIGITS, MOST_DIMENSIONS, MOST_ENTRIES
 
@@ -145,6 +145,10 @@ class Source:
     def at_number(self) -> bool:
         return _NUMBER_START.match(self.peek()) is not None
 
+    def is_last_on_line(self) -> bool:
+        """Tell whether no word follows the next one on its line."""
+        return self._lines[self._position + 1 : self._position + 2] != [self.line]
+
     @property
     def line(self) -> int:
         """The line of the next word, or of the last one at the end."""
@@ -160,7 +164,7 @@ class Source:
         return ValueError(f"{self.name}, line {line or self.last_line}: {message}")
 
     def warn(self, message: str, line: int) -> None:
-        warnings.warn(f"{self.name}, line {line}: {message}", stacklevel=2)
+        warn(f"{self.name}, line {line}: {message}")
 
     def unexpected(self, what: str) -> ValueError:
         """Return an error which says that the next word should have been ``what``."""

@@ -76,10 +76,10 @@ def test_a_truncated_evaluation_has_no_value(output):
     assert output("triangle --at 0 --terms 99").endswith("\nE(0) = 1\n")
 
 
-def test_the_empty_polytope(output, write):
-    write("2 2\n-1 -1\n0 1\n", "empty")
-    assert output("empty --weight x1") == "0\n"
-    assert output("empty --at 3").endswith("E(3) = 0\n")
+def test_the_empty_polytope(run, write):
+    write("2 2\n-1 -1\n0 1\n", "empty.hrep")
+    assert run("empty.hrep --weight x1")[:2] == (0, "0\n")
+    assert run("empty.hrep --at 3")[1].endswith("E(3) = 0\n")
 
 
 def test_numbers_too_long_for_python(output, write):
@@ -151,7 +151,7 @@ def test_an_interrupt(run, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_cli, "parse_polytope", interrupt)
+    monkeypatch.setattr(_cli, "PolytopeFile", interrupt)
     assert run("triangle") == (130, "", "sage-topehrhart: error: interrupted\n")
 
 

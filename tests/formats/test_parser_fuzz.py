@@ -11,7 +11,8 @@ import warnings
 
 import pytest
 
-from sage_topehrhart import read_polytope
+from sage_topehrhart import read_polytope, read_polytopes
+from sage_topehrhart._formats.detection import FORMATS
 from sage_topehrhart._formats.latte_weights import read_linear_forms, read_monomials, read_products
 from sage_topehrhart._formats.weight_expression import parse_weight
 
@@ -38,6 +39,19 @@ FILES = [
     ),
     ("i.in", "amb_space 3\ncone_and_lattice 3\n0 0 1\n2 0 1\n0 3 1\nverbose"),
     ("f.in", "2 2\n1 0\n1 3\ncone\n1 2\n1 0\ngrading\n"),
+    ("a.palp", "3 1 1 1 M:10 3 N:4 3\n2 3  Vertices of P\n-1 2 -1\n-1 -1 2\n#NF: 1\n  done (0s)\n"),
+    ("w", "2 1 1 0 0 2 0 0 1 1 /Z2: 0 1 0 1 rt\n"),
+    ("braces", "{{{1, 0},\n{0, 1/2}, {-1,\n-1}}};\n"),
+    ("t.csv", 'x,y\n1,0\n"0",1/2\n-1,-1\n'),
+    ("t", "1 0 2\n0 1 2\n-1 -1 2\n0 0 3\n"),
+    ("d", "# i j\n3 4\n1 1 0 0 # i\n0 1 -1 0\n1 -1 0 3\n\n0 2\n"),
+    ("v.poly", '{"_type": "Polytope<Rational>", "_id": "p",\n"POINTS": [["1", "0"], [2, "1/3"]]}'),
+    ("h.poly", '[{"FACETS": [{"1": "1"}, {"0": "3", "1": "-1"}, {"cols": 2}], "AFFINE_HULL": []}]'),
+    (
+        "o.mrdi",
+        '{"_type": {"name": "Vector", "params": {"name": "Polyhedron", "params": "r"}},\n'
+        '"data": [{"VERTICES": [["1", "1//2"]]}], "_refs": {"r": {"_type": "QQField"}}}',
+    ),
 ]
 FORMULAS = ["x1^2*x2 - 1/3", "(x1 + 2*x2)^20/7 - x[2]**3", "-(x1 + 1)^(3)*((x2 - x1)^2 + 5)"]
 WEIGHT_FILES = [
@@ -50,6 +64,7 @@ PIECES = [
     *["\n", " ", "\r", "\t", "\0", "\ufeff", "\u00b2", "\u0663", "\x85", "/*", "*/", "#", "*", "^", "(", ")"],
     *["[", "]", "[]", "[[]]", ";", ":", ",", "=", "<", "~", "x1", "x[0]", "{}", "%s", "exit()"],
     *["subspace", "dehomogenization", "unit_matrix", "NoGradingDenom", "end", "begin", "cone 0", "auto"],
+    *["{", "}", '"', "\\", "null", "true", "=d", "/Z3:", "M:4 3", "<b>", '"data":', '"cols":'],
 ]
 
 
@@ -100,12 +115,13 @@ def succeeds(place, shown, function, *arguments):
 
 def test_polytope_files(write, rounds):
     rng, results = random.Random(5), []
-    for _ in range(1000 * rounds):
+    for _ in range(1500 * rounds):
         name, text = rng.choice(FILES)
         data = damage(rng, mutate(rng, text, [text for _, text in FILES]))
         path = write(data, name)
-        format = rng.choice([None] * 20 + ["latte", "latte-vrep", "cdd", "normaliz"])
+        format = rng.choice([None] * 50 + list(FORMATS))
         results.append(succeeds(str(path), (name, format, data), read_polytope, path, format))
+        succeeds(str(path), (name, data), lambda path: list(read_polytopes(path)), path)
     assert 0.1 < sum(results) / len(results) < 0.9
 
 
@@ -134,6 +150,9 @@ def test_long_repeats_take_linear_time(write, piece):
     starts = [
         "",
         "2 2\n",
+        "{{1,",
+        '{"a":',
+        "3 1 1 1 ",
         "H-representation\na 1 ",
         "begin 0 1 real end\n* ",
         "amb_space 1 constraints 1 symbolic ",

@@ -36,7 +36,7 @@ CORNERS = [[0, 0], [0, QQ("1/4")], [QQ("2/3"), 0], [QQ("2/3"), QQ("1/4")]]
     ],
 )
 def test_inequalities(read, text, vertices):
-    P = read(text)
+    P = read(text, "polytope.latte")
     assert (sorted(P.vertices_list()), P.is_compact(), P.base_ring()) == (vertices, True, QQ)
     assert P.ambient_dim() == int(text.split()[1]) - 1
 
@@ -55,6 +55,7 @@ def test_the_first_column_of_vertices_is_a_denominator(read, name, format):
     assert sorted(read(RECTANGLE, name, format).vertices_list()) == CORNERS
 
 
+@pytest.mark.filterwarnings("ignore:.*unbounded polyhedron")
 def test_only_the_name_of_the_file_itself_means_vertices(read, tmp_path):
     (tmp_path / "all.vrep").mkdir()
     for P in (read(RECTANGLE, "all.vrep/r"), read(RECTANGLE, "r.vrep", "latte-hrep")):

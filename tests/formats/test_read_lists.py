@@ -60,7 +60,7 @@ def test_sages_own_list_of_reflexive_polygons():
         (ROWS + "2 3\n1 0\n", "line 6: expected the 3 numbers"),
         (ROWS + "2 3\n1 0 0.5\n", "line 6: .*floating-point"),
         (ROWS + "2 3\n1 0 1_0\n", "line 6: expected a number"),
-        (ROWS + "5 1 1 1 1 1 M:126 5\n", "line 5: expected the numbers of rows and columns"),
+        (ROWS + "6 1 1 1 1 1 M:126 5\n", "line 5: expected the numbers of rows and columns"),
         (ROWS + "oops\n", "line 5: expected the numbers"),
         (ROWS + "2 2\n1 0\n0 1\n", "line 5: .*more points than coordinates"),
         (ROWS + "999999999 2\n", "line 5: .*at most"),
@@ -148,6 +148,6 @@ def test_a_list_with_a_store(capsys, write, tmp_path):
 def test_what_is_no_title(write):
     assert list(read_polytopes(write("[(0,), (1,)]  # a segment\n"))) == [(0, [(0,), (1,)])]
     with pytest.raises(ValueError, match="line 1: expected a list"):
-        list(read_polytopes(write("{{0},{1}}\n[[0],[2]]\n")))
+        list(read_polytopes(write("matrix {{0},{1}}\n[[0],[2]]\n")))
     with pytest.raises(ValueError, match="line 1: this is a file of Normaliz"):
         list(read_polytopes(write("amb_space auto\nvertices\n[[0,1],[1,2]]\n")))

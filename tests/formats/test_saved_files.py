@@ -1,5 +1,6 @@
 """Files as people and their editors save them read the same as clean ones."""
 
+import bz2
 import gzip
 
 import pytest
@@ -11,9 +12,13 @@ SAMPLES = {
     "v.vrep": "3 3\n1 -1 0\n1 -1 3\n2 4 0\n",
     "c.ine": "H-representation\nbegin\n3 3 integer\n2 -1 -1\n1 1 0\n0 0 1\nend\n",
     "c.ext": "V-representation\nbegin\n3 3 integer\n1 -1 0\n1 -1 3\n1 2 0\nend\n",
+    "p.polylib": "3 4\n1 -1 -1 2\n1 1 0 1\n1 0 1 0\n0 2\n",
+    "t.txt": "-1 0\n-1 3\n2 0\n",
+    "t.csv": "x,y\n-1,0\n-1,3\n2,0\n",
     "n.in": "amb_space 2\nvertices 3\n-1 0 1\n-1 3 1\n4 0 2\n",
 }
 SAVES = {
+    "gzip": lambda text: gzip.compress(text.encode()),
     "bom": lambda text: text.encode("utf-8-sig"),
     "two boms": lambda text: ("\ufeff" + text).encode("utf-8-sig"),
     "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
@@ -48,6 +53,19 @@ def test_saves(read, save):
             assert (sorted(P.vertices_list()), P.is_compact()) == ([[-1, 0], [-1, 3], [2, 0]], True), name
 
 
+LISTS = {
+    "palp": "2 3  M:10 3 F:3\n -1 -1 2\n 0 3 0\n#NF: 1\n  done (0s)\n",
+    "braces": "{{-1, 0},\n {-1, 3}, {2,\n 0}}\n",
+    "json": '{"_type": "Polytope",\n"POINTS": [[1, -1, 0],\n[1, -1, 3], [1, 2, 0]]}\n',
+}
+
+
+@pytest.mark.parametrize("save", [save for save in SAVES if "comment" not in save and save != "code page"])
+def test_saves_of_lists(read, save):
+    for name, text in LISTS.items():
+        assert sorted(read(SAVES[save](text)).vertices_list()) == [[-1, 0], [-1, 3], [2, 0]], name
+
+
 @pytest.mark.parametrize("save", ["utf-16", "crlf", "cr", "cr cr lf"])
 def test_line_numbers(read, save):
     with pytest.raises(ValueError, match="polytope, line 6: "):
@@ -55,7 +73,7 @@ def test_line_numbers(read, save):
 
 
 def test_files_that_are_not_text(read):
-    for data in (gzip.compress(SAMPLES["h"].encode()), SAMPLES["h"].encode("utf-16")[:-1]):
+    for data in (bz2.compress(bytes(range(256))), SAMPLES["h"].encode("utf-16")[:-1]):
         with pytest.raises(ValueError, match="not a text file"):
             read(data)
 
