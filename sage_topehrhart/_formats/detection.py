@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from .._polytopes import as_polytope
+from gmpy2 import mpq
+
 from .cdd import read_cdd
 from .latte import read_latte_inequalities, read_latte_vertices
 from .normaliz import read_normaliz
@@ -21,8 +22,8 @@ from .point_lists import read_point_lists
 from .point_tables import is_weight_system, read_point_table, text_lines
 from .polylib import has_context, is_domain, read_polylib
 from .polymake import read_polymake
-from .records import Record
-from .shapes import Shape
+from .records import Points, Record
+from .shapes import Shape, proper_dim
 from .source import without_block_comments
 from .streams import Stream, is_title
 
@@ -190,9 +191,14 @@ def _as_list(start: _Start, named: str | None) -> Choice:
         return Choice(named)
     if is_weight_system(start.line):
         return Choice("palp", ("points",))
-    header, rows = HEADER.fullmatch(start.line), start.records[0].polytope if start.records else None
+    return Choice("palp", ("polylib",) if (rows := _rows_of(start)) and is_domain(rows) else ())
+
+
+def _rows_of(start: _Start) -> Points:
+    """Return the first matrix, if it has enough rows to bound a polytope and PALP has not marked it."""
+    header, rows = HEADER.fullmatch(start.line), start.records[0].polytope if start.records else []
     is_bare = header and int(header[1]) > int(header[2]) and not CAPTION.match(header[3] or "")
-    return Choice("palp", ("polylib",) if is_bare and isinstance(rows, list) and is_domain(rows) else ())
+    return rows if is_bare and isinstance(rows, list) else []
 
 
 def _among_numbers(stream: Stream, start: _Start, named: str | None, many: bool, is_latte: bool) -> Choice:
@@ -214,7 +220,9 @@ def _among_numbers(stream: Stream, start: _Start, named: str | None, many: bool,
     if len(start.records) > 1 and not is_latte:
         return _as_list(start, named)
     if start.is_sound and named != "latte" and (many or (remark and not is_latte and not named)):
-        return Choice("palp", ("latte-hrep",))
+        rows = [list(map(mpq, row)) for row in _rows_of(start)]
+        is_system = rows and proper_dim(Shape(len(rows[0]) - 1, inequalities=rows)) > 0
+        return Choice("palp", ("latte-hrep",) if is_system else ())
     if named == "latte" or (named in SINGLE_FORMATS and not many):
         return _guess(named) if named == "normaliz" else Choice(named)
     if named == "polymake" and not start.line[:1].isdigit():
@@ -249,7 +257,4 @@ def _fits(stream: Stream, format: str) -> bool:
         records, is_sound = _trial(stream, format)
     if not is_sound or not isinstance(shape := records[0].polytope, Shape):
         return is_sound and (format != "points" or len(records[0].polytope) > 1)
-    try:
-        return not as_polytope(shape.implicit()).is_empty
-    except ValueError:
-        return False
+    return proper_dim(shape) >= 0

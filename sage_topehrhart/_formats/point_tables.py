@@ -8,12 +8,14 @@ from itertools import pairwise
 from .._numbers import brief
 from .limits import MOST_DIMENSIONS, MOST_ENTRIES
 from .records import Points, Record, entries
-from .source import Source
+from .source import Source, line_at
 from .streams import Stream, is_title
 from .weight_systems import parse_weight_system
 
 _NUMBER = re.compile(r"[+-]?\.?[0-9]")
 _NO_COORDINATE = re.compile(r"|id|index|name|label|no\.?|nr\.?|point|vertex|row|unnamed: 0", re.IGNORECASE)
+# A spreadsheet's mark for a failed cell would make a comment of its line.
+_FAILED_CELL = re.compile(r'^[ "]*(#(?:N/A|[A-Z/0]+[!?]|#+(?=[,;\t]-?[0-9])))', re.MULTILINE)
 _SAY_SO = "if each line is a point, give the format points"
 
 
@@ -29,6 +31,8 @@ def text_lines(stream: Stream) -> list[tuple[int, str]]:
 
 def read_point_table(stream: Stream, is_guess: bool = False) -> Iterator[Record]:
     """Read the rows after the titles. If the format ``is_guess``, look for signs of another one."""
+    if failed := _FAILED_CELL.search(stream.text):
+        raise stream.error(line_at(stream.text, failed.start()), f"expected a number, but found {failed[1]}")
     lines = text_lines(stream)
     start = next((i for i, (_, line) in enumerate(lines) if _NUMBER.match(line.lstrip('",;'))), None)
     if start is None:
@@ -52,9 +56,13 @@ def read_point_table(stream: Stream, is_guess: bool = False) -> Iterator[Record]
     for number, line in titles:
         names = _cells(stream, number, line, separator)
         is_heading = len(names) == len(points[0])
+        if separator and number == titles[-1][0] and len(names) > 1 and not is_heading:
+            raise stream.error(number, f"{len(names)} columns are named, but the rows have {len(points[0])}")
         is_suspect = any(map(_NUMBER.match, names)) if is_heading else is_guess and not separator
         if is_suspect or not is_title(line):
-            raise stream.error(number, f"expected a point, but found {brief(line)}; start a title with #")
+            raise stream.error(
+                number, f"expected a point, but found {brief(line)}; if it is a title, start it with #"
+            )
         if is_heading and (name := next(filter(_NO_COORDINATE.fullmatch, names), None)) is not None:
             raise stream.error(
                 number, f"the column {brief(name)} seems to hold no coordinate; delete it, or name it like x1"

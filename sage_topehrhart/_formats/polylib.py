@@ -8,9 +8,8 @@ from gmpy2 import mpq
 
 from .._linear.programs import LinearProgram
 from .._numbers import clear_denominators
-from .._polytopes import as_polytope
 from .limits import MOST_DIMENSIONS, MOST_ENTRIES
-from .shapes import Shape
+from .shapes import Shape, proper_dim
 from .source import Row, Source
 
 # PolyLib ignores what follows the numbers of a line.
@@ -57,10 +56,7 @@ def is_domain(rows: Sequence[Sequence[Any]]) -> bool:
     """Tell whether these rows, read as constraints, give a polytope with more than one point."""
     if len(rows[0]) < 3 or any(row[0] not in (0, 1) for row in rows):
         return False
-    try:
-        return as_polytope(_shape(len(rows[0]), [list(map(mpq, row)) for row in rows]).implicit()).dim > 0
-    except ValueError:
-        return False
+    return proper_dim(_shape(len(rows[0]), [list(map(mpq, row)) for row in rows])) > 0
 
 
 def _domain(source: Source) -> tuple[int, list[Row]]:

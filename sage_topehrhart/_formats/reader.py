@@ -162,8 +162,8 @@ class PolytopeFile:
             raise ValueError(f"{error}; {hint}") from None
 
     def _all_formats(self, record: Record | None) -> str:
-        is_unknown = record is None and (self.choice.rivals or self.choice.format in ("brackets", "polymake"))
-        return f"the formats are {', '.join(FORMATS)}" if is_unknown else ""
+        is_open = len(self.choice.rivals) > 1 or self.choice.format in ("brackets", "polymake")
+        return f"the formats are {', '.join(FORMATS)}" if is_open and record is None else ""
 
     def _warn_of_the_choice(self) -> None:
         stream, (format, rivals) = self._stream, self.choice
@@ -179,8 +179,12 @@ class PolytopeFile:
                 "the matrices are read as PALP's points, but look like PolyLib's constraints; "
                 "give the format palp or polylib"
             )
-        elif format == "palp" and rivals == ("latte-hrep",) and (hint := self.advice()):
-            self._warn(f"the matrix is read as PALP's points, as with the format palp; {hint}")
+        elif format == "palp" and rivals == ("latte-hrep",):
+            self._warn(
+                "the matrix is read as PALP's points, as with the format palp, but its rows are also the "
+                "inequalities of a polytope; for those, start any title or remark with #, and give "
+                f"{'read_polytope ' * self._many}the format latte-hrep"
+            )
 
     def _warn(self, message: str) -> None:
         warn(f"{self._stream.name}: {message}")

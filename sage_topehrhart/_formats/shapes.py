@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from .._numbers import from_sage
-from .._polytopes import ImplicitPolytope, inequality_polytope
+from .._polytopes import ImplicitPolytope, as_polytope, inequality_polytope
 from .._polytopes.backends import from_constraints, from_generators
 from .._polytopes.from_points import convex_hull, cut_hull
 from .source import Row, unit_row
@@ -67,6 +67,14 @@ class Shape(NamedTuple):
         shape = self.by_rows()  # there are no generators, or no points
         rows = shape.inequalities or [[mpq(1)] + [mpq(0)] * self.dim]
         return inequality_polytope(rows, shape.equations, strict=shape.strict, congruences=shape.congruences)
+
+
+def proper_dim(shape: Shape) -> int:
+    """Return the dimension, or -1 if the set is empty or unbounded, as misread rows mostly make it."""
+    try:
+        return as_polytope(shape.implicit()).dim
+    except ValueError:
+        return -1
 
 
 def _rows(rows: Sequence[Sequence[Any]]) -> list[Row]:

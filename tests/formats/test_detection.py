@@ -71,6 +71,8 @@ def test_inequalities_where_a_list_is_due(write):
     text = "4 3\n0 1 0\n0 0 1\n5 -1 -1\n2 0 -1\n"
     with pytest.warns(UserWarning, match=r"read as PALP's points.*give read_polytope the format latte-hrep"):
         assert len(next(read_polytopes(write(text)))[1]) == 4
+    with pytest.warns(UserWarning, match="start any title or remark with #"):
+        assert read_polytope(write(text.replace("\n", " a trapezoid\n", 1))).dim() == 3
     for path in (write(text, "a.latte"), write(text + "linearity 1 1\n")):
         with pytest.raises(ValueError, match=r"a file of LattE.*use read_polytope"):
             list(read_polytopes(path))

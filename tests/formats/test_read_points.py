@@ -75,6 +75,8 @@ def test_many(write, read, text):
         ("l,0\n0,1\n-1,-1\n", "line 1: expected a point"),
         ("1,0\n0,1\nsum,1\n", "line 3: expected a number"),
         (",x,y\n0,1,0\n1,0,1\n2,-1,-1\n", "line 1: the column '' seems to hold no coordinate"),
+        ("1,0\n#DIV/0!,1\n-1,-1\n", "line 2: expected a number, but found #DIV/0!"),
+        ("x,y\n1,1,0\n2,0,1\n3,-1,-1\n", "line 1: 2 columns are named, but the rows have 3"),
         ("id,x\n1,0\n2,1\n", "line 1: the column 'id'"),
         ("FACETS\n0 1 0\n0 0 1\n1 -1 -1\n", "line 1: expected a point"),
         ("[[1,0],[r,1]]\n1 0\n0 1\n", "line 1: expected a number"),
