@@ -21,7 +21,7 @@ import scaling
 import throughput
 from cases import TABLES
 
-PARTS = (*TABLES, "choice", "tiny", "paper", "growth", "workers", "sweep", "memory", "census")
+PARTS = (*TABLES, "choice", "tiny", "input", "paper", "growth", "workers", "sweep", "memory", "census")
 
 
 def main():
@@ -52,6 +52,8 @@ def main():
             agreed &= choice.corpus(args.corpus)
         elif part == "tiny":
             throughput.tiny(unit)
+        elif part == "input":
+            throughput.way_in(unit)
         elif part == "paper":
             scaling.paper_table(args.simplices)
         elif part == "growth":

@@ -1,8 +1,12 @@
-"""Tiny polytopes, and two workers."""
+"""Tiny polytopes, two workers, and the work before any coefficient."""
 
 import time
+from fractions import Fraction
+from itertools import product
 from multiprocessing import get_context
 from statistics import median
+from tempfile import NamedTemporaryFile
+from timeit import repeat
 
 import inputs
 from report import duration, header, row
@@ -45,3 +49,29 @@ def workers():
             copy.join()
         ceiling = 2 * times[0] / (time.perf_counter() - start)
         row(name, *map(duration, times), f"{times[0] / times[1]:.2f}", f"{ceiling:.2f}")
+
+
+def way_in(unit):
+    """Work that comes before any coefficient, and single values of long and thin polytopes."""
+    import sage_topehrhart as st
+
+    # The margins of the 4 by 4 by 3 tables, as Normaliz has them: a cone in its own lattice, with no grading.
+    cells = list(product(range(4), range(4), range(3)))
+    margins = sorted({(axis, cell[:axis] + cell[axis + 1 :]) for cell in cells for axis in range(3)})
+    rows = [[int(cell[:axis] + cell[axis + 1 :] == rest) for axis, rest in margins] for cell in cells]
+    needle = [(0, 0), (10**9, Fraction(1, 3)), (10**9 + 1, Fraction(2, 3))]
+    knapsack = st.knapsack_polytope([12223, 12224, 36674, 61119, 85569])
+    header("work", "ours", "in L")
+    with NamedTemporaryFile("w", suffix=".in") as file:
+        print(f"amb_space {len(margins)}\ncone_and_lattice {len(rows)}", file=file)
+        print(*[" ".join(map(str, line)) for line in rows], sep="\n", file=file, flush=True)
+        for name, call in {
+            "`random_simplex(300, seed=1)`": lambda: st.random_simplex(300, seed=1),
+            "reading the cone of the 4 by 4 by 3 tables": lambda: st.read_polytope(file.name, implicit=True),
+            "enumerating a needle of length 10^9": lambda: st.ehrhart_value(needle, algorithm="enumeration"),
+            "enumerating a knapsack at 89,643,482": lambda: st.ehrhart_value(
+                knapsack, 89643482, algorithm="enumeration"
+            ),
+        }.items():
+            taken = median(repeat(call, number=1, repeat=3))
+            row(name, duration(taken), f"{taken / unit:.2g}")

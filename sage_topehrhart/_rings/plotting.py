@@ -136,6 +136,8 @@ def plot_function(
             raise TypeError(f"unknown option {name!r}; allowed are color, legend_label and those of show()")
     picture = (_curves if ring._real else _dots)(coefficients, low, high, color, label, faint)
     picture._set_extra_kwds({"axes_labels": [f"${latex_variable_name(ring._variable)}$", ""], **options})
+    # Matplotlib's own font lacks Sage's default weight, and its newer versions say so at every picture.
+    picture.set_legend_options(font_weight="normal")
     return picture
 
 

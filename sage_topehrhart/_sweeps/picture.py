@@ -74,7 +74,9 @@ def sign_picture(rows: Iterable[tuple[Any, list[Finding] | None]], count: int, o
             corners = [(x0, y - 0.46), (x1, y - 0.46), (x1, y + 0.46), (x0, y + 0.46)]
             legend = {} if i else {"legend_label": name, "legend_color": "black"}
             picture += polygon2d(corners, color=color, thickness=0.3, zorder=kind + 1, **legend)
-    picture.set_legend_options(loc=(1.02, 0.4), shadow=False, handlelength=1.2, labelspacing=0.4)
+    picture.set_legend_options(
+        loc=(1.02, 0.4), shadow=False, handlelength=1.2, labelspacing=0.4, font_weight="normal"
+    )
     short = bool(labels) and all(len(label) * count <= 70 and label.isprintable() for label in labels)
     degrees = list(range(low, high + 1, 1 + (high - low) // 20))
     positions = list(range(0, count, 1 if short else _round_step(count)))
