@@ -41,12 +41,12 @@ _SUFFIXES = {
     ".polylib": "polylib",
 }
 _LATTE_NAME = re.compile(r"[._][hv]rep")
-_JSON = re.compile(r'\[?\s*\{\s*"(?:[^"\\]|\\.)*+"\s*(?::|$)')
+_JSON = re.compile(r'\[?\s*\{\s*"(?>(?:[^"\\]|\\.)*)"\s*(?::|$)')
 _NORMALIZ = re.compile(r"^[^\S\n]*amb_space\b", re.MULTILINE)
 _OLD_NORMALIZ = re.compile(rf"^[^\S\n]*(?:{'|'.join(MATRICES)})[^\S\n]*$", re.MULTILINE)
 _CDD = re.compile(r"^[^\S\n]*(?:begin|[hv]-representation)\b", re.MULTILINE | re.IGNORECASE)
 _LATTE = re.compile(r"^[^\S\n]*(?:linearity|nonnegative)\s+[0-9]", re.MULTILINE)
-_LATTE_START = re.compile(r"(?:[^\S\n]*(?:[*#%].*)?\n)*+[^\S\n]*[0-9]")
+_LATTE_START = re.compile(r"(?>(?:[^\S\n]*(?:[*#%].*)?\n)*)[^\S\n]*[0-9]")
 _END = re.compile(r"^[^\S\n]*end\b", re.MULTILINE)
 _NORMAL_FORMS = re.compile(r"^#NF: *[0-9]", re.MULTILINE)
 _OPENS_NO_LIST = re.compile(r"amb_space|(?:begin|[HV]-representation)$|/\*")

@@ -9,7 +9,7 @@ from .._numbers import brief
 from .limits import MOST_BYTES, MOST_NESTING
 from .streams import Stream
 
-_TOKEN = re.compile(r'"(?:[^"\\]++|\\.)*+"|[-+.\w]+|\S')
+_TOKEN = re.compile(r'"(?>(?:[^"\\]++|\\.)*)"|[-+.\w]+|\S')
 _NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 _CONSTANTS = {"true": True, "false": False, "null": None}
 

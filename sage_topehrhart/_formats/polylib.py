@@ -13,7 +13,7 @@ from .shapes import Shape, proper_dim
 from .source import Row, Source
 
 # PolyLib ignores what follows the numbers of a line.
-_REMARK = re.compile(r"^((?:[^\S\n]*+[-+]?[0-9]\S*+)++)[^\S\n]++(?:[^\W\d]|]).*", re.MULTILINE)
+_REMARK = re.compile(r"^((?>(?:[^\S\n]*+[-+]?[0-9]\S*+)+))[^\S\n]++(?:[^\W\d]|]).*", re.MULTILINE)
 
 
 def read_polylib(name: str, text: str) -> Shape:

@@ -18,7 +18,7 @@ from .limits import MOST_DIMENSIONS, MOST_ENTRIES
 
 _NUMBERS = r"(?:[0-9]{1,18}(?![^\s=/])\s*)"
 _LINE = re.compile(
-    rf"({_NUMBERS}{{4,}}+)(?:=d\b\s*)?((?:/Z[0-9]{{1,18}}:\s*{_NUMBERS}++)*+)((?:[^\W\d]|#).*)?"
+    rf"((?>{_NUMBERS}{{4,}}))(?:=d\b\s*)?((?>(?:/Z[0-9]{{1,18}}:\s*(?>{_NUMBERS}+))*))((?:[^\W\d]|#).*)?"
 )
 _QUOTIENT = re.compile(r"/Z([0-9]+):([^/]*)")
 
