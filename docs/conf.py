@@ -1,5 +1,7 @@
 """The settings of Sphinx."""
 
+import logging
+
 import sage_topehrhart
 
 project = "sage-topehrhart"
@@ -19,3 +21,14 @@ mathjax3_config = {"tex": {"macros": {name * 2: rf"\mathbb{{{name}}}" for name i
 autodoc_default_options = {"members": True, "special-members": "__call__, __getitem__"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+
+
+def setup(app):
+    """Under Python 3.14, Sphinx warns that it cannot inspect two private methods of Sage's parents."""
+
+    def is_ours(record):
+        return "failed to determine" not in record.getMessage() or "_numerical " not in record.getMessage()
+
+    for name in list(logging.root.manager.loggerDict):
+        if name.startswith("sphinx.sphinx.ext.autodoc"):
+            logging.getLogger(name).addFilter(is_ours)
