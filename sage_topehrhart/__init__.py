@@ -8,6 +8,19 @@ from . import _startup  # noqa: F401
 
 # isort: split
 from ._ehrhart import ehrhart_coefficients, ehrhart_quasipolynomial, ehrhart_value, top_ehrhart
+from ._families.birkhoff import birkhoff_polytope
+from ._families.chain import chain_polytope
+from ._families.flow import flow_polytope
+from ._families.gelfand_tsetlin import gelfand_tsetlin_polytope
+from ._families.hive import hive_polytope
+from ._families.hypersimplex import hypersimplex
+from ._families.knapsack import knapsack_polytope
+from ._families.matroid import matroid_polytope
+from ._families.order import order_polytope
+from ._families.permutohedron import generalized_permutohedron
+from ._families.random_simplex import random_simplex
+from ._families.reeve import reeve_tetrahedron
+from ._families.transportation import transportation_polytope
 from ._formats import read_polytope, read_polytopes
 from ._generating import (
     GeneratingFunction,
@@ -20,23 +33,7 @@ from ._generating import (
     moebius_patching_function,
     patched_generating_function,
 )
-from ._polytopes import (
-    ImplicitPolytope,
-    birkhoff_polytope,
-    chain_polytope,
-    flow_polytope,
-    gelfand_tsetlin_polytope,
-    generalized_permutohedron,
-    hive_polytope,
-    hypersimplex,
-    inequality_polytope,
-    knapsack_polytope,
-    matroid_polytope,
-    order_polytope,
-    random_simplex,
-    reeve_tetrahedron,
-    transportation_polytope,
-)
+from ._inputs import ImplicitPolytope, inequality_polytope
 from ._questions import PositivityReport, berline_vergne_alpha, ehrhart_positivity
 from ._rings import HStarSeries, QuasiPolynomial, QuasiPolynomialRing, StepPolynomial, StepPolynomialRing
 from ._signatures import declare_signatures as _declare_signatures

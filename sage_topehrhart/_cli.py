@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from sage.rings.rational_field import QQ
 
+from ._choice import ALGORITHMS
 from ._ehrhart import top_ehrhart
 from ._formats import answers
 from ._formats.detection import FORMATS
@@ -20,10 +21,9 @@ from ._formats.latte_weights import read_linear_forms, read_monomials, read_prod
 from ._formats.reader import PolytopeFile
 from ._formats.source import parse_number
 from ._formats.weight_expression import parse_weight
+from ._inputs import as_polytope
 from ._numbers import brief
-from ._polytopes import as_polytope
 from ._questions import ehrhart_positivity
-from ._routes import ALGORITHMS
 from ._sweeps import sweep
 from ._version import __version__
 

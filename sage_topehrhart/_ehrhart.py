@@ -10,8 +10,8 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from ._numbers import brief, exact_integer, exact_rational
-from ._parallel import check_execution
-from ._problem import Problem, check_option_names, prepare, take_execution
+from ._parallel import check_execution, take_execution
+from ._problem import Problem, check_option_names, prepare
 from ._rings import QuasiPolynomial
 
 

@@ -155,3 +155,9 @@ def transposed(incidences: Sequence[Vector], size: int) -> list[Vector]:
         for i in members:
             lists[i].append(k)
     return list(map(tuple, lists))
+
+
+def check_choice(name: str, value: Any, allowed: tuple[str, ...]) -> None:
+    """Refuse an option that has none of the allowed values."""
+    if not isinstance(value, str) or value not in allowed:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, but is {brief(value)}")

@@ -4,27 +4,30 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from gmpy2 import mpq
 
+from ._choice import Solver, check_algorithm
 from ._cones.dilation import Dilation
+from ._inputs import ImplicitPolytope, as_polytope
+from ._inputs.any_polytope import unwrapped
+from ._inputs.coordinates import Naming
+from ._inputs.implicit import coordinates_of, why_empty
+from ._jobs.method import Inapplicable
+from ._jobs.request import Request
 from ._messages import warn
-from ._numbers import brief
-from ._parallel import Execution, check_execution
-from ._polytopes import ImplicitPolytope, Polytope, as_polytope
-from ._polytopes.coordinates import Naming
-from ._polytopes.implicit import coordinates_of, why_empty
-from ._polytopes.inputs import unwrapped
+from ._numbers import brief, check_choice
+from ._parallel import EXECUTION_OPTIONS, Execution
+from ._polytopes import Polytope
 from ._rings import QuasiPolynomial, QuasiPolynomialRing, from_coefficients
-from ._routes import ALGORITHMS, Request
 from ._steps.arithmetic import Steps
 from ._steps.terms import Terms, at_multiple
 from ._weights import Weight, read_weight
 from ._weights.reading import listed_variables, names_in
 
 _MOST_TERMS = 10_000
-_EXECUTION_OPTIONS = ("workers", "executor", "progress")
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,10 @@ class Problem:
 
     def seconds(self, terms: int) -> float:
         """Estimate the time for :meth:`quasipolynomial`."""
-        return self._request_for_all_n.seconds(self._order(terms))
+        try:
+            return Solver().operations(self._request_for_all_n, self._order(terms)).seconds
+        except Inapplicable:
+            return inf
 
     def _order(self, terms: int | None) -> int:
         order = self.top if terms is None else min(terms - 1, self.top)
@@ -103,7 +109,7 @@ class Problem:
 
     def _terms(self, request: Request, order: int, execution: Execution) -> Terms:
         """By reciprocity, the sum over the interior is ``(-1)^dim E(-n)`` for the weight ``h(-x)``."""
-        total = request.terms(order, execution)
+        total = Solver().terms(request, order, execution)
         if not self.interior:
             return total
         sign = -1 if self.polytope.dim % 2 else 1
@@ -121,8 +127,8 @@ def prepare(
     variable: Any = "n",
 ) -> Problem:
     """Check a polytope and the options that decide the result."""
-    _check_choice("dilation", dilation, ("integer", "real"))
-    _check_choice("algorithm", algorithm, ALGORITHMS)
+    check_choice("dilation", dilation, ("integer", "real"))
+    check_algorithm(algorithm)
     if not isinstance(interior, bool):
         raise TypeError(
             f"interior must be True or False, but is {brief(interior)} of type {type(interior).__name__}"
@@ -145,17 +151,7 @@ def naming(weight: Any, variables: Any) -> Naming:
 
 def check_option_names(function: str, options: dict[str, Any]) -> None:
     """Refuse a keyword that ``top_ehrhart`` does not have."""
-    allowed = [*(prepare.__kwdefaults__ or {}), *_EXECUTION_OPTIONS]
+    allowed = [*(prepare.__kwdefaults__ or {}), *EXECUTION_OPTIONS]
     for name in options:
         if name not in allowed:
             raise TypeError(f"{function} has no option {name!r}; its options are {', '.join(allowed)}")
-
-
-def take_execution(options: dict[str, Any]) -> Execution:
-    """Remove the options that say where the work runs, and check them."""
-    return check_execution(*[options.pop(name, None) for name in _EXECUTION_OPTIONS])
-
-
-def _check_choice(name: str, value: Any, allowed: tuple[str, ...]) -> None:
-    if not isinstance(value, str) or value not in allowed:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, allowed))}, but is {brief(value)}")

@@ -52,7 +52,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_topehrhart import LinearFormPower, ehrhart_coefficients, ehrhart_value, top_ehrhart
-from sage_topehrhart._routes import choice
+from sage_topehrhart._choice import choice
+from sage_topehrhart._costs import Operations
 from sage_topehrhart._routes.faces import over_faces
 
 
@@ -299,7 +300,7 @@ def families(rng):
             same(top_ehrhart(rng.choice([P, Q]), None, **options), E, P, Q.vertices_list(), options)
         with (
             only("ByIdeals", "ByCuts", "OverFaces"),
-            patch.object(over_faces.OverFaces, "seconds", lambda _: 1e4),
+            patch.object(over_faces.OverFaces, "operations", lambda _: Operations(second=1e4)),
         ):
             same(top_ehrhart(P, None, **options), E, P, Q.vertices_list(), options)
             same(ehrhart_value(P, n, **options), E(n), P, Q.vertices_list(), options, n)
@@ -308,7 +309,7 @@ def families(rng):
 def on_each_route(names, compute):
     """Yield the name and the result of each of these routes that applies, and expects to be quick."""
     for name in names:
-        with only(name), patch.object(choice, "_HOPELESS", 2):
+        with only(name), patch.object(choice, "HOPELESS", 2):
             try:
                 yield name, compute()
             except ValueError as error:

@@ -11,9 +11,9 @@ from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
 
 from sage_topehrhart import LinearFormPower
-from sage_topehrhart._cones import costs, decomposition
+from sage_topehrhart._choice import portfolio
+from sage_topehrhart._cones import cone_operations, decomposition
 from sage_topehrhart._kernel.modular import prime
-from sage_topehrhart._routes import choice
 from sage_topehrhart._routes.faces import brion_terms, face_sum
 from sage_topehrhart._routes.faces.patching import Patching
 from sage_topehrhart._routes.vertices import vertex_sum
@@ -21,8 +21,8 @@ from sage_topehrhart._routes.vertices import vertex_sum
 
 def only(*names):
     """Leave the choice only the routes with these class names, and the passage to closed faces."""
-    kept = [route for route in choice.ROUTES if route.__name__ in (*names, "OverExcludedFaces")]
-    return patch.object(choice, "ROUTES", kept)
+    kept = [route for route in portfolio.METHODS if route.__name__ in (*names, "OverExcludedFaces", "ToBase")]
+    return patch.object(portfolio, "METHODS", kept)
 
 
 EDGES = (31, 32, 53, 59, 60, 63, 64, 127, 128)
@@ -31,10 +31,10 @@ EDGES = (31, 32, 53, 59, 60, 63, 64, 127, 128)
 @contextmanager
 def random_choices(rng, small=True):
     """Override the cost model. With ``small`` false, keep the choices that stay fast on large indices."""
-    choose_method = costs.choose_method
+    choose_summation = cone_operations.choose_summation
 
     def any_method(dim, order, points, log_indices, q, dilation, *more):
-        method = choose_method(dim, order, points, log_indices, q, dilation, *more)
+        method = choose_summation(dim, order, points, log_indices, q, dilation, *more)
         if not small or max(log_indices.values()) > 12:
             return method
         kernel = not dilation.real and (dilation.n is not None or q < 100) and rng.random() < 0.6
@@ -45,16 +45,18 @@ def random_choices(rng, small=True):
     cones = rng.choice([("faces", None), ("faces", "vertices", None), ("faces", "local", None)])
     cones += ("series", "normaliz")
     patches = [
-        patch.object(costs, "choose_method", any_method),
+        patch.object(cone_operations, "choose_summation", any_method),
         patch.object(Patching, "is_crowded", lambda self, points: self.closed is None and self.order < 6),
         patch.object(face_sum, "_BATCH_TERMS", 3),
-        patch.object(vertex_sum, "_SLOW_CONE", 0.0),
-        patch.object(costs, "MOST_WORDS", 200 if small else 2**24),
+        patch.object(vertex_sum, "SLOW_CONE", 0.0),
+        patch.object(cone_operations, "MOST_WORDS", 200 if small else 2**24),
         patch.object(decomposition, "WORD_LIMIT", 64 if small else 2**40),
         patch.object(
             brion_terms, "choose_patching", lambda cone, order: Patching(len(cone.generators), order)
         ),
-        patch.object(choice, "ROUTES", [route for route in choice.ROUTES if route.algorithm in cones]),
+        patch.object(
+            portfolio, "METHODS", [route for route in portfolio.METHODS if route.algorithm in cones]
+        ),
     ]
     with ExitStack() as stack:
         if rng.random() < 0.5:

@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 import re
 import shutil
 import subprocess
@@ -13,6 +14,8 @@ from pathlib import Path
 import pytest
 
 import sage_topehrhart
+from sage_topehrhart._choice import portfolio
+from sage_topehrhart._inputs import definitions
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -76,3 +79,14 @@ def test_notebook(name, tmp_path, monkeypatch):
     with ThreadPoolExecutor(1) as thread:  # in the main thread, it would remove Sage's handler for Ctrl-C
         thread.submit(client.execute).result()
     assert any(cell.get("outputs") for cell in notebook.cells)
+
+
+def test_the_family_the_reduction_and_the_route_of_the_contributors_page(monkeypatch):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "contributing.md").read_text(), re.DOTALL)
+    monkeypatch.setattr(definitions, "_builders", dict(definitions._builders))
+    names = {}
+    for block, folder in zip(blocks, ["_families", "_reductions", "_routes.segments"], strict=True):
+        exec(block, names := names | {"__package__": f"sage_topehrhart.{folder}", "__name__": "example"})
+    monkeypatch.setattr(portfolio, "METHODS", [names["WithoutFactor"], names["ForSegments"]])
+    segment = pickle.loads(pickle.dumps(names["standard_simplex"](1)))
+    assert sage_topehrhart.ehrhart_quasipolynomial(segment, weight=5)(7) == 5 * 8

@@ -15,7 +15,7 @@ from .._kernel.modular import Moduli
 from .._linear.sublattices import Rows, determinant, solve
 from .._numbers import dot
 from .._steps.terms import Term, Terms, add_product, from_table, new_terms, sum_terms
-from . import costs
+from . import cone_operations
 from .decomposition import Piece, SimplicialCone, add_to_kernel, unimodular_pieces
 from .dilation import Dilation
 from .functionals import Evaluation, grid_size, made_generic
@@ -51,10 +51,10 @@ class SignedSum:
             index,
         )
 
-    def method(self, order: int, evaluations: int) -> costs.Method:
+    def summation(self, order: int, evaluations: int) -> cone_operations.Summation:
         """Return the cheapest way to the degree ``order`` at so many evaluations."""
         points = min(evaluations, grid_size(self.dim, order))
-        return costs.choose_method(
+        return cone_operations.choose_summation(
             self.dim,
             order,
             points,
@@ -67,13 +67,13 @@ class SignedSum:
     def apply(self, evaluations: Sequence[Evaluation]) -> Terms:
         """Return the value on Phi of the functional that the evaluations make up."""
         order = max(max(evaluation.images) for evaluation in evaluations)
-        crowded, method = len(evaluations) > grid_size(self.dim, order), self.method(order, len(evaluations))
-        evaluate = self._as_formula if method.formula else self._in_kernel
+        crowded, way = len(evaluations) > grid_size(self.dim, order), self.summation(order, len(evaluations))
+        evaluate = self._as_formula if way.formula else self._in_kernel
         for attempt in count():
-            trial = made_generic(evaluations, attempt, method.spread) if attempt or crowded else evaluations
+            trial = made_generic(evaluations, attempt, way.spread) if attempt or crowded else evaluations
             if all(all(evaluation.point) for evaluation in trial):
                 try:
-                    return evaluate(method.dual, trial, attempt)
+                    return evaluate(way.dual, trial, attempt)
                 except SingularForm:
                     continue
         raise AssertionError("unreachable")
@@ -121,7 +121,7 @@ class SignedSum:
             moduli = self.moduli
         tabulate = self.dilation.tabulates
         words = len(evaluations) * len(moduli.primes) * (q if tabulate else 1) * (order + 1)
-        if words > costs.MOST_WORDS and len(evaluations) > 1:
+        if words > cone_operations.MOST_WORDS and len(evaluations) > 1:
             halves = evaluations[: len(evaluations) // 2], evaluations[len(evaluations) // 2 :]
             return sum_terms(self._in_kernel(dual, half, attempt) for half in halves)
         kernel = ConeSum(moduli.primes, self.dim, order, len(evaluations))

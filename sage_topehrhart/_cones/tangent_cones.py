@@ -5,7 +5,7 @@ from functools import cached_property
 from math import comb
 from typing import NamedTuple
 
-from .._linear.bases import dual_basis
+from .._linear.bases import dual_basis, first_basis
 from .._numbers import Vector, dot, primitive
 from .._polytopes.chart import Chart
 from .triangulations import Triangulator
@@ -35,19 +35,27 @@ class TangentCones:
 
     def triangulation(self, vertex: int) -> Triangulation:
         """Triangulate the tangent cone or its dual, whichever has fewer generators."""
+        generators, dual = self._generators(vertex)
+        if len(generators) == self._chart.dim:
+            return Triangulation(generators, [range(len(generators))], dual)
+        return Triangulation(*self._triangulate(generators), dual)
+
+    def some_cone(self, vertex: int) -> list[Vector]:
+        """Return the normals of a simplicial cone such as a triangulation has."""
+        generators, dual = self._generators(vertex)
+        return closed_cone(Triangulation(generators, [], dual), first_basis(generators)[0]).normals
+
+    def _generators(self, vertex: int) -> tuple[list[Vector], bool]:
+        """Return the rays or the normals, whichever are fewer, and whether they are the normals."""
         chart, dim = self._chart, self._chart.dim
         normals = [chart.normals[i] for i in chart.facets_at[vertex]]
         excess = len(normals) - dim
-        if not excess:
-            return Triangulation(normals, [range(dim)], dual=True)
         # Finding the edges takes a pass over all vertices, which pays only against a large triangulation.
-        if comb(dim // 2 + excess, excess) > len(chart.vertices):
+        if excess and comb(dim // 2 + excess, excess) > len(chart.vertices):
             rays = self._edges(vertex, len(normals))
-            if len(rays) == dim:
-                return Triangulation(rays, [range(dim)], dual=False)
             if len(rays) < len(normals):
-                return Triangulation(*self._triangulate(rays), dual=False)
-        return Triangulation(*self._triangulate(normals), dual=True)
+                return rays, False
+        return normals, True
 
     def counted_cones(self, vertex: int) -> tuple[int, Iterator[SignedCone]]:
         """Return how many :meth:`simplicial_cones` there are, and those."""

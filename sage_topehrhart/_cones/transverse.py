@@ -9,12 +9,12 @@ from collections.abc import Sequence
 
 from gmpy2 import gcd, mpq
 
+from .._costs import Operations
 from .._kernel.modular import Moduli
 from .._linear.sublattices import Rows, determinant, facet_lattice, solve
 from .._numbers import Vector, as_float, dot
 from .._steps.arithmetic import Steps
 from .._steps.terms import Terms, add_product, new_terms, sum_terms
-from .costs import FACE
 from .dedekind import bernoulli_steps, lattice_coefficient, mixed_coefficient
 from .dilation import Dilation
 from .functionals import Evaluation, moment
@@ -147,7 +147,8 @@ def _uses_boundary(basis: Rows, degree: int, points: int) -> bool:
     m = len(basis)
     return degree % 2 == 1 and (
         m <= 3
-        or SignedSum(basis, [0] * m, 1, Dilation()).method(degree, points).seconds > as_float(2**m) * FACE
+        or SignedSum(basis, [0] * m, 1, Dilation()).summation(degree, points).work
+        > Operations(transverse_cone=as_float(2**m))
     )
 
 

@@ -8,8 +8,8 @@ from sage.misc.latex import latex
 from sage.rings.rational_field import QQ
 
 from .._ehrhart import ehrhart_coefficients
-from .._questions.findings import number_data
 from .._rings import PROPERTIES, Unanswerable
+from .._rings.findings import number_data
 from .._rings.storage import FORMAT
 from .._weights import read_weight
 

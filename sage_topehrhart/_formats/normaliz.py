@@ -7,9 +7,9 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from .._inputs import as_polytope
 from .._linear.bases import kernel
 from .._numbers import Vector, brief, dot
-from .._polytopes import as_polytope
 from .._polytopes.backends import most_facets
 from .normaliz_gradings import (
     directions,

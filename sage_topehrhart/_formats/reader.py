@@ -9,9 +9,9 @@ from typing import Any
 from gmpy2 import mpq
 from sage.rings.rational_field import QQ
 
+from .._inputs import ImplicitPolytope, as_polytope
 from .._messages import warn
 from .._numbers import brief
-from .._polytopes import ImplicitPolytope, as_polytope
 from .detection import FORMATS, LIST_FORMATS, SINGLE_FORMATS, advice, choose, read_records
 from .records import Record, labelled
 from .shapes import Shape

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from .._inputs import ImplicitPolytope, as_polytope, inequality_polytope
+from .._inputs.from_points import convex_hull, cut_hull
 from .._numbers import from_sage
-from .._polytopes import ImplicitPolytope, as_polytope, inequality_polytope
 from .._polytopes.backends import from_constraints, from_generators
-from .._polytopes.from_points import convex_hull, cut_hull
 from .source import Row, unit_row
 
 

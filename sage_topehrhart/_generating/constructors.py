@@ -5,7 +5,6 @@ from typing import Any
 from gmpy2 import mpq
 
 from .._numbers import Vector, brief, exact_integer
-from .._polytopes import ImplicitPolytope
 from .arguments import (
     read_generators,
     read_index_set,
@@ -27,7 +26,7 @@ def _function(rays: list[Vector], factors: dict[Vector, mpq], vertex: Any, how: 
 
 
 def _of_any_cone(rays: Any, vertex: Any, integrated: bool, how: Any) -> GeneratingFunction:
-    if isinstance(rays, ImplicitPolytope):
+    if hasattr(rays, "strict_inequalities"):  # an ImplicitPolytope
         if rays.strict_inequalities() or rays.congruences():
             raise ValueError(f"the polytope must be closed and have no congruence, but is {brief(rays)}")
         rays = rays.polyhedron()

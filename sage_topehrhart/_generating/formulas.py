@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gmpy2 import mpq
 from sage.misc.latex import latex
@@ -10,12 +10,10 @@ from sage.rings.rational_field import QQ
 
 from .._numbers import dot
 
-if TYPE_CHECKING:
-    from .summand import ShortFormulaTerm
-
 FRACTIONAL, CEILING = "fractional", "ceiling"
 
 Vertex = tuple[mpq, ...] | None  # None is the symbolic vertex (s0, s1, ...)
+Summand = Any  # a ShortFormulaTerm, which prints itself through this module
 
 
 def fractional_part(x: mpq) -> mpq:
@@ -60,7 +58,7 @@ def _shift(eta: Sequence[mpq], vertex: Vertex, style: str, tex: bool) -> str:
     return (r"\left\{{{}\right\}}" if tex else "{{{}}}").format(_linear([-x for x in eta], "s", tex))
 
 
-def term_text(term: "ShortFormulaTerm", vertex: Vertex, style: str, tex: bool) -> str:
+def term_text(term: Summand, vertex: Vertex, style: str, tex: bool) -> str:
     """Return one summand. In the fractional form, the common exponential is left out."""
     times = " " if tex else "*"
     factors = [] if abs(term._alpha) == 1 else [_number(abs(term._alpha), tex)]
@@ -82,9 +80,7 @@ def term_text(term: "ShortFormulaTerm", vertex: Vertex, style: str, tex: bool) -
     return f"{sign}{above}/({below})" if len(term._rays) > 1 else f"{sign}{above}/{below}"
 
 
-def formula_text(
-    terms: Sequence["ShortFormulaTerm"], vertex: Vertex, style: str, tex: bool, omitted: int = 0
-) -> str:
+def formula_text(terms: Sequence[Summand], vertex: Vertex, style: str, tex: bool, omitted: int = 0) -> str:
     """Return the whole formula; ``omitted`` counts further terms that are only mentioned."""
     parts = [term_text(term, vertex, style, tex) for term in terms]
     text = _signed_sum([*parts, f"... ({omitted} more terms: see .formula())"] if omitted else parts)
@@ -112,7 +108,7 @@ def symbolic_shift(eta: Sequence[mpq]) -> Any:
     return frac(-dot(map(QQ, eta), symbols("s", len(eta))))
 
 
-def expression(terms: Sequence["ShortFormulaTerm"], vertex: Vertex, style: str) -> Any:
+def expression(terms: Sequence[Summand], vertex: Vertex, style: str) -> Any:
     """Return the formula in the symbolic ring, with T(tau, x) / x written as exp(tau x) / (1 - exp(x))."""
     from sage.functions.other import ceil
     from sage.symbolic.ring import SR

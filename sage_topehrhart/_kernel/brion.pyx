@@ -79,7 +79,7 @@ cdef class BrionSum(ConeSum):
                 xi += self.primes
 
     def add_triangulation(self, generators, simplices, bint dual, double longest):
-        """Add the cones that fit in words and take under ``longest`` seconds; return the other simplices."""
+        """Add the cones that fit in words and take under ``longest`` steps; return the other simplices."""
         cdef int m = self.dim
         cdef Py_ssize_t i
         cdef vector[int] members
@@ -91,7 +91,7 @@ cdef class BrionSum(ConeSum):
         left = []
         for simplex in simplices:
             members = simplex
-            if not (self.tableau.move_to(members) and self.add_simplex(dual, 1e9 * longest)):
+            if not (self.tableau.move_to(members) and self.add_simplex(dual, longest)):
                 left.append(simplex)
         return left
 

@@ -1,4 +1,4 @@
-"""Rough running times of the kernel in nanoseconds. They choose among exact methods, nothing more."""
+"""The work of the kernel, in steps of about a nanosecond. It chooses among exact methods, nothing more."""
 
 from libc.math cimport INFINITY, exp
 
@@ -42,10 +42,10 @@ cdef double least_cost(const Workload* w, bint dual, double log_index) noexcept:
     return min(direct_cost(w, dual, exp(log_index)), split_cost(w, dual, log_index))
 
 
-def kernel_seconds(dim, order, forms_mod_p, residues, dual, log_index):
-    """Estimate the time to sum one cone."""
+def kernel_steps(dim, order, forms_mod_p, residues, dual, log_index):
+    """Estimate the steps to sum one cone."""
     cdef Workload w = Workload(dim, order + 1, forms_mod_p, residues, residues == 1)
-    return 1e-9 * least_cost(&w, dual, log_index)
+    return least_cost(&w, dual, log_index)
 
 
 def unimodular_count(double dim, double log_index):

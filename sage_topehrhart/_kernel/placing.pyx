@@ -48,7 +48,7 @@ cdef class Placing:
     cdef Group group
     cdef u64 calls, subtrees, share, shares
     cdef bint is_waiting  # whether the last simplex of the path is still to be counted
-    cdef readonly double work, next_work, simplices, volume  # work is in nanoseconds, roughly
+    cdef readonly double work, next_work, simplices, volume  # work is in steps of about a nanosecond
 
     def __init__(self, points, bint counts_points, share=0, shares=1):
         """The points span their space. Without ``counts_points``, only the determinants are added up."""
@@ -109,9 +109,7 @@ cdef class Placing:
         while self.depth >= 0:
             simplex = &self.path[self.depth]
             if self.is_waiting:
-                self.next_work = 30 + self.dim * (4 + 2.5 * self.height)
-                if self.counts_points and simplex.index > 1:
-                    self.next_work += 100 + 10 * self.dim + simplex.index * (3 + 0.4 * self.dim)
+                self.next_work = self.work_for(simplex.index)
                 if self.work + self.next_work > most_work:
                     return False
                 poll(&self.calls)
@@ -133,6 +131,58 @@ cdef class Placing:
                 self.depth, self.is_waiting = self.depth + 1, True
         self.next_work = 0
         return True
+
+    cdef inline double work_for(self, i64 index) noexcept:
+        cdef double work = 30 + self.dim * (4 + 2.5 * self.height)
+        if self.counts_points and index > 1:
+            work += 100 + 10 * self.dim + index * (3 + 0.4 * self.dim)
+        return work
+
+    def sample_width(self, double work):
+        """Return the width of a sample that takes about so much work. Copying its simplices takes the most."""
+        return work / (4 * self.work_for(1) * self.path.size())
+
+    def sample(self, Py_ssize_t width):
+        """
+        Estimate the work of the whole walk. Also tell whether the estimate is exact.
+
+        The tree is followed level by level, with at most ``width`` evenly spaced simplices in each. They stand
+        for the others, as in Knuth's estimate of the size of a search tree, which has the width 1.
+        """
+        cdef vector[Simplex] level, following
+        cdef vector[int] children  # the parent, the facet and the entering row of each
+        cdef double multiplicity = 1, total = self.work_for(self.path[0].index), visited = 1
+        cdef Py_ssize_t i, j, count, kept
+        cdef int facet, row
+        cdef i64 index
+        level.push_back(self.path[0])
+        while not level.empty():
+            children.clear()
+            for i in range(<Py_ssize_t>level.size()):
+                poll(&self.calls)
+                for facet in range(self.dim):
+                    row = self.child(&level[i], facet)
+                    if row >= 0:
+                        index = -level[i].table[row * self.dim + facet]
+                        if self.counts_points:
+                            self.check_index(index)
+                        total += multiplicity * self.work_for(index)
+                        if self.counts_points and index > 1 and not self.is_lattice:
+                            total += multiplicity * index * 1.5 * self.dim
+                        children.push_back(i)
+                        children.push_back(facet)
+                        children.push_back(row)
+            count = children.size() // 3
+            kept = min(count, width)
+            following.resize(kept)
+            for i in range(kept):
+                j = 3 * ((i * count + (i * i * 7919 + <Py_ssize_t>visited) % count) // kept)
+                self.pivot(&level[children[j]], children[j + 1], children[j + 2], &following[i])
+            if kept < count:
+                multiplicity *= count / <double>kept
+            visited += kept
+            level.swap(following)
+        return total, multiplicity == 1
 
     cdef inline i64 coordinate(self, const Simplex* simplex, int term, int k) noexcept:
         """Return a coordinate of p for the term -1, and otherwise of one of its perturbations."""

@@ -9,13 +9,16 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from .._numbers import brief, exact_integer
-from .executors import ExecutorPool, count_workers, dask_client
-from .local import LocalPool
+from .executors import ExecutorTasks, count_workers, dask_client
+from .local import LocalWorkers
+from .pool import Pool
 from .progress import Progress
 from .worker import Outcome, Piece, Tick, no_tick
 
 T = TypeVar("T")
 Key = TypeVar("Key")
+
+EXECUTION_OPTIONS = ("workers", "executor", "progress")
 
 
 @dataclass(frozen=True)
@@ -77,11 +80,10 @@ class Execution:
         has no outcome. If ``tasks`` raises an error, the pieces under way are finished first.
         ``meanwhile`` is called before each wait, and so several times a second.
         """
-        pool: LocalPool | ExecutorPool
         if self.executor is None:
-            pool = LocalPool(self.capacity, timeout, batch)
+            pool = Pool(LocalWorkers(self.capacity), timeout, batch)
         else:
-            pool = ExecutorPool(self.executor, self.capacity, timeout, batch)
+            pool = Pool(ExecutorTasks(self.executor, self.capacity), timeout, batch)
 
         def ended(block: bool) -> list[tuple[Key, Outcome]]:
             if block:
@@ -142,3 +144,8 @@ def check_execution(workers: Any, executor: Any, progress: Any) -> Execution:
             f"executor must be a concurrent.futures.Executor or a Dask Client, but is {brief(executor)}"
         )
     return Execution(count_workers(executor), executor, progress)
+
+
+def take_execution(options: dict[str, Any]) -> Execution:
+    """Remove the options that say where the work runs, and check them."""
+    return check_execution(*[options.pop(name, None) for name in EXECUTION_OPTIONS])

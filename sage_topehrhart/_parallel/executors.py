@@ -1,5 +1,5 @@
 """
-A pool on the user's ``concurrent.futures.Executor`` or Dask client.
+The user's ``concurrent.futures.Executor`` or Dask client, as places for a pool.
 
 An executor may run its tasks in threads, which Sage's libraries do not support, and cannot stop a task
 or survive its crash. So each of its threads hands the pieces to a :class:`Worker` of its own.
@@ -11,7 +11,6 @@ import os
 import pickle
 import sys
 import threading
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -20,11 +19,7 @@ from time import monotonic
 from typing import Any
 from uuid import uuid4
 
-from .worker import POLL, Outcome, Piece, Worker, decode, encode
-
-# A task costs milliseconds, so quick pieces travel in batches of about this many seconds of work.
-_BATCH_SECONDS = 0.2
-_LARGEST_BATCH = 128
+from .worker import POLL, Outcome, Worker, decode, encode
 
 _thread = threading.local()
 
@@ -55,82 +50,52 @@ def count_workers(executor: Any) -> int:
     return sum(chosen or threads.values()) or os.cpu_count() or 1
 
 
-class ExecutorPool:
-    """The same operations as :class:`LocalPool`, on futures. With ``batch``, quick pieces share a future."""
+class ExecutorTasks:
+    """One future for each piece."""
 
-    def __init__(self, executor: Any, capacity: int, timeout: float | None, batch: bool) -> None:
-        self._executor, self._capacity, self._timeout = executor, capacity, timeout
-        self._largest_batch = _LARGEST_BATCH if batch else 1
-        self._batch = 1
-        self._waiting: deque[tuple[Any, bytes]] = deque()
-        self._sent = self._counted = monotonic()
-        self._futures: dict[Any, list[tuple[Any, bytes]]] = {}
+    batch_seconds = 0.2  # a task costs milliseconds
+
+    def __init__(self, executor: Any, workers: int) -> None:
+        self._executor, self._name = executor, uuid4().hex
+        self._count(workers)
+        self._futures: dict[Any, int] = {}
         self._ended: SimpleQueue[Any] = SimpleQueue()
-        self._name = uuid4().hex
         _open_pools.add(self._name)
 
-    def has_room(self) -> bool:
-        # A second task to each worker keeps it busy while a result travels.
-        return len(self._futures) < 2 * self._capacity
+    def _count(self, workers: int) -> None:
+        """A second task to each worker keeps it busy while a result travels."""
+        self.capacity, self._counted = 2 * workers, monotonic()
 
-    def is_idle(self) -> bool:
-        return not self._futures and not self._waiting
+    def start(self, number: int, payload: bytes, timeout: float | None, once: bool) -> None:
+        job = pickle.dumps((payload, timeout, once, self._name, (_PROCESS, os.getpid())))
+        if (client := dask_client(self._executor)) is not None:
+            options = _dask_options(self._executor) | {"key": f"topehrhart-{uuid4().hex}"}
+            future = client.submit(_without_sage(), job, **options)
+        else:
+            future = self._executor.submit(run_job, job)
+        self._futures[future] = number
+        future.add_done_callback(self._ended.put)
 
-    def submit(self, key: Any, piece: Piece) -> None:
-        self._waiting.append((key, pickle.dumps(piece, pickle.HIGHEST_PROTOCOL)))
-        if len(self._waiting) >= self._batch or monotonic() - self._sent > _BATCH_SECONDS:
-            self._dispatch()
-
-    def collect(self, block: bool) -> list[tuple[Any, Outcome]]:
-        """Return what has ended. With ``block``, wait a moment if nothing has."""
-        if block:
-            self._dispatch()
+    def ended(self, block: bool) -> list[tuple[int, Outcome]]:
         if monotonic() - self._counted > 5:  # a cluster can grow
-            self._capacity, self._counted = count_workers(self._executor), monotonic()
+            self._count(count_workers(self._executor))
         try:
             future = self._ended.get(block, POLL)
         except Empty:
             return []
-        tasks = self._futures[future]
-        outcomes = [decode(reply) for reply in self._replies(future)]
-        del self._futures[future]
-        self._waiting.extendleft(reversed(tasks[len(outcomes) :]))
-        if outcomes:
-            fitting = _BATCH_SECONDS * len(outcomes) / (1e-6 + sum(outcome.seconds for outcome in outcomes))
-            self._batch = max(1, min(int(fitting), 2 * self._batch, self._largest_batch))
-        return [(key, outcome) for (key, _), outcome in zip(tasks, outcomes, strict=False)]
+        try:
+            outcome = decode(future.result())
+        except CancelledError as error:
+            raise RuntimeError("the executor cancelled the work, or was shut down during it") from error
+        except getattr(sys.modules.get("distributed"), "KilledWorker", ()):
+            outcome = Outcome("crashed", "the Dask workers that ran it died, one after another", 0.0)
+        return [(self._futures.pop(future), outcome)]
 
     def close(self) -> None:
         _open_pools.discard(self._name)
         for future in self._futures:
             with suppress(Exception):  # the executor may be gone, and the first error is the one to report
                 future.cancel()
-
-    def _dispatch(self) -> None:
-        while self._waiting and self.has_room():
-            tasks = [self._waiting.popleft() for _ in range(min(self._batch, len(self._waiting)))]
-            payloads = [payload for _, payload in tasks]
-            job = pickle.dumps((payloads, self._timeout, self._name, (_PROCESS, os.getpid())))
-            if (client := dask_client(self._executor)) is not None:
-                options = _dask_options(self._executor) | {"key": f"topehrhart-{uuid4().hex}"}
-                future = client.submit(_without_sage(), job, **options)
-            else:
-                future = self._executor.submit(run_job, job)
-            self._futures[future] = tasks
-            future.add_done_callback(self._ended.put)
-            self._sent = monotonic()
-
-    def _replies(self, future: Any) -> list[bytes]:
-        try:
-            replies: list[bytes] = future.result()
-        except CancelledError as error:
-            raise RuntimeError("the executor cancelled the work, or was shut down during it") from error
-        except getattr(sys.modules.get("distributed"), "KilledWorker", ()):
-            if len(self._futures[future]) > 1:  # find out which piece is to blame
-                self._batch = 1
-                return []
-            return [encode(Outcome("crashed", "the Dask workers that ran it died, one after another", 0.0))]
-        return replies
 
 
 def _without_sage() -> Callable[[bytes], Any]:
@@ -167,28 +132,22 @@ def _is_abandoned(pool: str, process: tuple[str, int]) -> bool:
     return False
 
 
-def run_job(job: bytes) -> list[bytes]:
-    """Run pieces of a job until its time is used up, and return their encoded outcomes."""
-    payloads, timeout, *sender = pickle.loads(job)
+def run_job(job: bytes) -> bytes:
+    """Run a piece, and return its encoded outcome."""
+    payload, timeout, once, *sender = pickle.loads(job)
     if getattr(_thread, "pid", None) != os.getpid():
         # The fork of another thread than the main one would lack PARI's stack.
         _thread.worker = Worker(fresh=threading.current_thread() is not threading.main_thread())
         _thread.pid = os.getpid()
     worker: Worker = _thread.worker
-    worker.timeout = timeout
-    replies: list[bytes] = []
-    start = monotonic()
     try:
-        for payload in payloads:
-            if _is_abandoned(*sender) or (replies and monotonic() - start > 2 * _BATCH_SECONDS):
-                break
-            worker.begin(payload)
-            while (reply := worker.reply(worker.connection.poll(worker.longest_wait()))) is None:
-                if _is_abandoned(*sender):
-                    worker.stop()
-                    return replies
-            replies.append(reply)
+        if not _is_abandoned(*sender):
+            worker.begin(payload, timeout, once)
+        while not _is_abandoned(*sender):
+            if (reply := worker.reply(worker.connection.poll(worker.longest_wait()))) is not None:
+                return reply
     except BaseException:
         worker.stop()
         raise
-    return replies
+    worker.stop()
+    return encode(Outcome("crashed", "nobody waits for it any more", 0.0))

@@ -73,17 +73,17 @@ class Worker:
     The process is a fork of this one, or a new interpreter if ``fresh`` is set.
     """
 
-    def __init__(self, timeout: float | None = None, fresh: bool = False) -> None:
-        self.timeout = timeout
+    def __init__(self, fresh: bool = False) -> None:
+        self.timeout: float | None = None
         self._fresh = fresh
         self._owner = os.getpid()
         self._pid: int | None = None
         self._payload, self._tries, self._sent = b"", 0, 0.0
         self.connection: Connection
 
-    def begin(self, payload: bytes, once: bool = False) -> None:
+    def begin(self, payload: bytes, timeout: float | None, once: bool) -> None:
         """Hand a pickled piece to the process, which must be idle. With ``once``, a crash is final."""
-        self._payload, self._tries = payload, TRIES - 1 if once else 0
+        self._payload, self.timeout, self._tries = payload, timeout, TRIES - 1 if once else 0
         self._send()
 
     def longest_wait(self) -> float:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import ppl
 
+from .._costs import Operations, affordable
 from .._kernel.dual_cone import DualCone
 from .._kernel.tableau import Tableau
 from .._linear.bases import zero_pattern
@@ -41,9 +42,9 @@ class Dualization:
     def __reduce__(self) -> Any:
         return Dualization, (self._vectors,)
 
-    def seconds_shown(self) -> float:
-        """Return the time that has gone into the work, with that of its next step."""
-        return 0.0 if self._cone is None else 1e-9 * (self._cone.work + self._cone.next_work)
+    def operations_shown(self) -> Operations:
+        """Return the work so far, with that of its next step."""
+        return Operations(hull_step=0 if self._cone is None else self._cone.work + self._cone.next_work)
 
     def advance(self, seconds: float) -> Dual | None:
         """Return the dual, unless the work would take more than so many seconds in all."""
@@ -60,9 +61,9 @@ class Dualization:
     def _in_words(self, cone: DualCone, seconds: float) -> bool:
         ray_bytes = 60 * (len(self._vectors[0]) + len(self._vectors) / 64)
         with suppress(MemoryError):
-            return cone.advance(1e9 * seconds, ALWAYS_THERE / ray_bytes)
+            return cone.advance(affordable("hull_step", seconds), ALWAYS_THERE / ray_bytes)
         try:
-            return cone.advance(1e9 * seconds, available_memory() / ray_bytes)
+            return cone.advance(affordable("hull_step", seconds), available_memory() / ray_bytes)
         except MemoryError:
             raise TooLarge("its convex hull would take more than the memory that is free") from None
 

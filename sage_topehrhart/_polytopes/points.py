@@ -1,14 +1,15 @@
 """The convex hull of bare points."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 
+from .._costs import Operations
 from .._linear.bases import first_basis, independent_rows, kernel
 from .._numbers import Point, Vector, primitive, transposed
 from .backends import most_facets
 from .duality import Dual, Dualization
+from .one_description import UnlistedPolytope
 from .polytope import ListedPolytope
-from .unlisted import UnlistedPolytope
 
 
 class ConvexHull(UnlistedPolytope):
@@ -43,11 +44,15 @@ class ConvexHull(UnlistedPolytope):
         """The hull of random points comes close to the upper bound."""
         return len(self.points), max(self.dim + 1, most_facets(len(self.points), self.dim) ** 0.9)
 
-    def listing_seconds(self) -> float:
+    @cached_property
+    def key(self) -> Hashable:
+        return self.ambient_dim, frozenset(self.points)
+
+    def listing_operations(self) -> Operations:
         """Unless the numbers are tiny, inverting the matrix of a simplex outweighs the rest."""
         is_simplex = not self.is_listed and len(self.points) == self.dim + 1
         is_dense = is_simplex and sum(map(abs, self.points[-2][0])) > self.dim
-        return super().listing_seconds() + is_dense * 2e-7 * self.dim**3
+        return super().listing_operations() + Operations(simplex_inversion=is_dense * self.dim**3)
 
     @cached_property
     def _columns(self) -> dict[int, Vector]:

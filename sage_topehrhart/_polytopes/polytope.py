@@ -1,12 +1,13 @@
 """A rational polytope that describes itself on demand."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from .._costs import NOTHING, Operations
 from .._numbers import Point, Vector
 from .chart import Chart, make_chart
 from .hull_lattice import HullLattice, hull_lattice
@@ -37,6 +38,8 @@ class Polytope(ABC):
     congruences: Sequence[Vector] = ()
     has_sparse_rows = False  # whether they were written down, and did not come from a hull
     counts_polynomially = False  # whether a theorem gives the period 1, for no weight and integer dilations
+    # A poset whose order polytope has the same count, if one is known: for each element, those that it covers
+    covers: Sequence[Sequence[int]] | None = None
 
     def __init__(self, ambient_dim: int) -> None:
         self.ambient_dim = ambient_dim
@@ -92,8 +95,13 @@ class Polytope(ABC):
         return self.spanning_points
 
     @abstractmethod
-    def listing_seconds(self) -> float:
-        """Estimate the time to list the vertices and the facets."""
+    def listing_operations(self) -> Operations:
+        """Predict the work of listing the vertices and the facets."""
+
+    @property
+    @abstractmethod
+    def key(self) -> Hashable:
+        """Polytopes with one key are equal. It comes from the description at hand, in whatever order."""
 
     @cached_property
     def dim(self) -> int:
@@ -225,5 +233,9 @@ class ListedPolytope(Polytope):
     def expected_facets(self) -> float:
         return len(self._facets)
 
-    def listing_seconds(self) -> float:
-        return 0.0
+    def listing_operations(self) -> Operations:
+        return NOTHING
+
+    @cached_property
+    def key(self) -> Hashable:
+        return self.ambient_dim, frozenset(self._vertices)

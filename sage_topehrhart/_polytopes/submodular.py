@@ -7,7 +7,7 @@ inequality does not follow from the box and that of a set with one element more 
 is the usual notion.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, repeat
@@ -64,6 +64,14 @@ class BasePolytope(System):
     @cached_property
     def components(self) -> Sequence[Component]:
         raise NotImplementedError
+
+    @cached_property
+    def key(self) -> Hashable:
+        """The rows may be too many to list."""
+        return BasePolytope, *[
+            (*map(tuple, (c.elements, c.lower, c.upper, c.flats.items())), c.total, c.symmetric)
+            for c in self.components
+        ]
 
     @cached_property
     def equations(self) -> Sequence[Vector]:

@@ -1,7 +1,7 @@
 """A polytope given by inequalities. Linear programs tell its dimension, and no vertex is listed for that."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from copy import copy
 from functools import cached_property
 from math import comb, inf, lcm
@@ -9,14 +9,15 @@ from random import Random
 
 from gmpy2 import mpq
 
+from .._costs import Operations
 from .._linear.bases import combinations_of_columns, independent_rows, kernel
 from .._linear.network_matrices import is_proved_totally_unimodular
 from .._linear.programs import LinearProgram
 from .._numbers import Point, Vector, dot, primitive
 from .backends import most_facets, usual_facets
 from .duality import Dual, Dualization
+from .one_description import UnlistedPolytope
 from .polytope import Constraints, Interval, ListedPolytope, Polytope
-from .unlisted import UnlistedPolytope
 
 _FEW_VERTICES = 2000  # these are listed rather than estimated
 _ENOUGH_COINCIDENCES = 4
@@ -55,6 +56,11 @@ class System(UnlistedPolytope):
     def given(self) -> Constraints:
         assert self._rows is not None, "a subclass that passes no rows makes them here"
         return self._rows() if callable(self._rows) else self._rows
+
+    @cached_property
+    def key(self) -> Hashable:
+        rows = (*self.given, self.strict, self.congruences)
+        return self.ambient_dim, *map(frozenset, rows)
 
     @property
     def row_count(self) -> float:
@@ -98,6 +104,7 @@ class System(UnlistedPolytope):
             return self
         closed = copy(self)
         closed.strict, closed._charts = (), dict(self._charts)
+        vars(closed).pop("key", None)
         return closed
 
     @cached_property
@@ -214,9 +221,11 @@ class System(UnlistedPolytope):
             vertices = self.dim + 1 if self._needs_probes() else usual_facets(self.row_count, self.dim)
         return vertices, self.row_count
 
-    def listing_seconds(self) -> float:
-        probing = self._next_probes() * (3e-5 + 2e-9 * self.row_count * self.dim**2)
-        return super().listing_seconds() + (probing if self._needs_probes() else 0.0)
+    def listing_operations(self) -> Operations:
+        if not self._needs_probes():
+            return super().listing_operations()
+        probe = Operations(probe=1, probe_entry=self.row_count * self.dim**2)
+        return super().listing_operations() + self._next_probes() * probe
 
     def list_some(self, seconds: float) -> None:
         if self._needs_probes() and seconds < inf:

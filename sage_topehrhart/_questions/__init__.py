@@ -1,9 +1,9 @@
 """
 Questions about a result.
 
-``findings`` judges the signs of its coefficients, and ``report`` presents them. ``positivity`` computes only
-as many coefficients as that takes, in ``stages``. ``alpha`` gives the local numbers by which top coefficients
-are proved positive.
+``positivity`` computes only as many coefficients as it takes to judge their signs, in ``stages``, and
+``report`` presents the findings. ``alpha`` gives the local numbers by which top coefficients are proved
+positive.
 """
 
 from .alpha import berline_vergne_alpha

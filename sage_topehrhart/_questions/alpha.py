@@ -13,15 +13,15 @@ from sage.rings.rational_field import QQ
 from .._cones.berline_vergne import LocalTerms, simplicial_pieces
 from .._cones.dilation import Dilation
 from .._cones.triangulations import Triangulator
+from .._inputs import as_polytope
+from .._inputs.any_polytope import is_in_sublattice
 from .._linear.bases import independent_rows, kernel, solve_rational
 from .._linear.sublattices import determinant
 from .._numbers import Vector, brief, clear_denominators, dot, exact_rational, primitive
-from .._polytopes import as_polytope
 from .._polytopes.hull_lattice import HullLattice, hull_lattice
-from .._polytopes.inputs import is_in_sublattice
 from .._rings import from_coefficients
-from .._routes import on_all_dilations
 from .._steps.arithmetic import ONE, Steps, add, scale
+from .._steps.terms import on_all_dilations
 
 
 def berline_vergne_alpha(face: Any) -> Any:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from .._numbers import brief, exact_integer
-from .._problem import check_option_names, prepare, take_execution
+from .._parallel import take_execution
+from .._problem import check_option_names, prepare
 from .._rings import QuasiPolynomial
-from .findings import Finding, judge, step_of
+from .._rings.findings import Finding, down_to_a_failure, step_of
 from .report import PositivityReport
 from .stages import stages
 
@@ -79,11 +80,9 @@ def ehrhart_positivity(P: Any, terms: Any = None, *, strict: bool = True, **opti
 
 def _report(result: QuasiPolynomial, step: Any, findings: list[Finding], strict: bool) -> PositivityReport:
     """Add to the findings, until a coefficient fails."""
-    for finding in judge(result, step, list(findings), strict):
-        findings.append(finding)
-        if finding.positive is False:
-            # How much lies below depends on the stages, and the report must not.
-            return PositivityReport(result.add_bigoh(finding.degree - 1), findings, step, strict)
+    if down_to_a_failure(result, step, findings, strict) and findings[-1].positive is False:
+        # How much lies below depends on the stages, and the report must not.
+        result = result.add_bigoh(findings[-1].degree - 1)
     return PositivityReport(result, findings, step, strict)
 
 

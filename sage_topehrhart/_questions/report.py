@@ -10,7 +10,7 @@ from sage.structure.sage_object import SageObject
 
 from .._numbers import brief
 from .._rings import QuasiPolynomial, is_open
-from .findings import Finding, conclusion, findings_text, read_findings
+from .._rings.findings import Finding, conclusion, findings_text, read_findings, why_undecided, worded
 
 VERDICTS = {True: "positive", False: "not positive", None: "undecided"}
 
@@ -114,12 +114,7 @@ class PositivityReport(SageObject):
             kind = "real " if self.result.parent().dilation() == "real" and self.step is None else ""
             domain = f"every {kind}{n}" if self.step is None else f"every multiple {n} of {brief(self.step)}"
             return f"Ehrhart positive: every coefficient is positive for {domain}."
-        if not self._findings:
-            return "Undecided: every coefficient that was computed is zero."
-        unsettled = [f"{n}^{finding.degree}" for finding in self._findings if finding.positive is None]
-        if unsettled:
-            return f"Undecided: no proof and no witness was found for {', '.join(unsettled)}."
-        return "Undecided: every coefficient that was computed is positive."
+        return why_undecided(self._findings, n)
 
     def _at(self, degree: int) -> Finding:
         return next(finding for finding in self._findings if finding.degree == degree)
@@ -189,11 +184,6 @@ class PositivityReport(SageObject):
         if not self.result.is_complete():
             rows.append(rf"E_m \text{{ not examined for }} m < {self.result.lowest_degree()}")
         return r"\begin{array}{l} " + r" \\ ".join(rows) + r" \end{array}"
-
-
-def worded(text: str, strict: bool) -> str:
-    """Where zero passes, say so in the words."""
-    return text if strict else text.replace("not positive", "negative").replace("positive", "nonnegative")
 
 
 def html_table(lines: list[Any]) -> str:

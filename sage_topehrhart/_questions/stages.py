@@ -9,9 +9,8 @@ computed at once. The choice affects the time only, never a finding.
 from collections.abc import Iterator
 from time import monotonic
 
+from .._costs.patience import QUICK_RESULT
 from .._problem import Problem
-
-_NEGLIGIBLE = 0.02  # seconds
 
 
 def stages(problem: Problem, terms: int, processes: int) -> Iterator[int]:
@@ -25,7 +24,7 @@ def stages(problem: Problem, terms: int, processes: int) -> Iterator[int]:
     # A large power in the weight brings many terms beyond those that the geometry decides.
     decided_by_geometry = min(terms, 2 * dim + 10)
     estimate = problem.seconds(decided_by_geometry)
-    at_once = estimate <= _NEGLIGIBLE or estimate <= 10 * problem.seconds(2)
+    at_once = estimate <= QUICK_RESULT or estimate <= 10 * problem.seconds(2)
     times: list[float] = []
     stride = 1
     while count < terms:
@@ -35,7 +34,7 @@ def stages(problem: Problem, terms: int, processes: int) -> Iterator[int]:
             count = decided_by_geometry
         else:
             # Terms come in pairs of like cost, so the stage to compare with is the last but two.
-            if len(times) > 2 and _NEGLIGIBLE < times[-1] < 2 * times[-3]:
+            if len(times) > 2 and QUICK_RESULT < times[-1] < 2 * times[-3]:
                 stride *= 2
             count = max(2, count + stride)
         if count >= terms or (

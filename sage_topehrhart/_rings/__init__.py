@@ -1,6 +1,6 @@
 """Step polynomials and quasi-polynomials as Sage parents and elements: printing, pictures and storage."""
 
-from .parents import QuasiPolynomialRing, StepPolynomialRing, coefficients_of, from_coefficients, is_open
+from .parents import QuasiPolynomialRing, StepPolynomialRing, from_coefficients, is_open
 from .properties import PROPERTIES, property_name
 from .quasi_polynomial import QuasiPolynomial
 from .sequences import Unanswerable
@@ -15,7 +15,6 @@ __all__ = [
     "StepPolynomial",
     "StepPolynomialRing",
     "Unanswerable",
-    "coefficients_of",
     "from_coefficients",
     "is_open",
     "property_name",

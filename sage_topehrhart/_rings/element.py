@@ -1,6 +1,7 @@
 """What step polynomials and quasi-polynomials share as Sage elements."""
 
 import builtins
+from functools import lru_cache
 from typing import Any
 
 from sage.structure.element import CommutativeAlgebraElement, get_coercion_model, parent
@@ -9,6 +10,15 @@ from .._numbers import brief, is_symbolic
 from .._steps import proofs
 from . import printing
 from .printing import Formula
+
+# The class of the ring for each class of elements. The rings need their elements first, and enter themselves.
+RING_CLASSES: dict[type, Any] = {}
+
+
+@lru_cache(maxsize=64)
+def ring_of(kind: type, variable: str, dilation: str) -> Any:
+    """Return a ring, and keep it alive: Sage holds it weakly, and building it outlasts a small polytope."""
+    return RING_CLASSES[kind](variable, dilation)
 
 
 class FunctionOfN(CommutativeAlgebraElement):

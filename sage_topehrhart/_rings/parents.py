@@ -1,7 +1,6 @@
 """The rings of step polynomials and of quasi-polynomials."""
 
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from gmpy2 import mpq
@@ -17,6 +16,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from .._numbers import brief, clear_denominators, exact_integer, exact_rational, is_symbolic
 from .._steps.arithmetic import ONE, Steps, constant, is_plain, normalize
 from .._steps.simplify import simplify
+from .element import RING_CLASSES, ring_of
 from .quasi_polynomial import QuasiPolynomial
 from .step_polynomial import StepPolynomial
 from .storage import VARIABLE
@@ -112,7 +112,7 @@ class _Ring(UniqueRepresentation, Parent):
         raise NotImplementedError
 
     def _quasi_ring(self) -> Any:
-        return quasi_ring(self._variable, self._dilation)
+        return ring_of(QuasiPolynomial, self._variable, self._dilation)
 
     def _adopt(self, steps: Steps, source: "_Ring") -> Steps:
         """Return a function of the ring ``source`` as one on this ring's dilations."""
@@ -257,7 +257,7 @@ class QuasiPolynomialRing(_Ring):
             sage: QuasiPolynomialRing().coefficient_ring()
             Ring of step polynomials in the integer variable n over Rational Field
         """
-        return step_ring(self._variable, self._dilation)
+        return ring_of(StepPolynomial, self._variable, self._dilation)
 
     def gen(self, i: Any = 0) -> Any:
         r"""
@@ -350,17 +350,7 @@ def _is_univariate(ring: Any) -> bool:
     return QQ.has_coerce_map_from(ring) or isinstance(ring.an_element(), Polynomial)
 
 
-# Sage holds parents weakly, and building one takes longer than a small polytope does.
-@lru_cache(maxsize=32)
-def step_ring(variable: str, dilation: str) -> Any:
-    """Return the ring of step polynomials, and keep it alive."""
-    return StepPolynomialRing(variable, dilation)
-
-
-@lru_cache(maxsize=32)
-def quasi_ring(variable: str, dilation: str) -> Any:
-    """Return the ring of quasi-polynomials, and keep it alive."""
-    return QuasiPolynomialRing(variable, dilation)
+RING_CLASSES.update({StepPolynomial: StepPolynomialRing, QuasiPolynomial: QuasiPolynomialRing})
 
 
 def from_coefficients(
@@ -371,18 +361,13 @@ def from_coefficients(
 
     The atoms need not be reduced. Degrees below ``lowest`` are unknown.
     """
-    ring = quasi_ring(variable, "real" if real else "integer")
+    ring = ring_of(QuasiPolynomial, variable, "real" if real else "integer")
     short = {
         int(m): constant(steps.get((), 0)) if is_plain(steps) else simplify(normalize(steps, real), real)
         for m, steps in coefficients.items()
         if m >= lowest
     }
     return ring.element_class(ring, short, max(int(lowest), 0), bool(interior))
-
-
-def coefficients_of(result: QuasiPolynomial) -> dict[int, Steps]:
-    """Return the known coefficients of a result as plain data, by degree. Those spelled 0 are left out."""
-    return dict(result._coefficients)
 
 
 def is_open(result: QuasiPolynomial) -> bool:

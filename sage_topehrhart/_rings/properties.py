@@ -12,6 +12,7 @@ from .._numbers import brief, exact_integer
 from .._steps.arithmetic import is_plain
 from . import ehrhart_series, sequences
 from .element import FunctionOfN
+from .findings import conclusion, down_to_a_failure, step_of, why_undecided, worded
 from .sequences import Unanswerable
 from .series_form import HStarSeries
 
@@ -254,12 +255,11 @@ class WithProperties(FunctionOfN):
                 return bool(_OF_H_STAR[name](self._nonzero_h_star(f"the property {name!r}")))
         except NotImplementedError as error:  # a period is too long for a proof
             raise Unanswerable(str(error)) from None
-        from .._questions import ehrhart_positivity  # which builds on the results
-
-        report = ehrhart_positivity(self, strict=name == "positive")
-        if report.is_positive is None:
-            raise Unanswerable(str(report).splitlines()[0])
-        return report.is_positive
+        strict = name == "positive"
+        findings = down_to_a_failure(self, step_of(self), [], strict)
+        if (answer := conclusion(self, findings)) is None:
+            raise Unanswerable(worded(why_undecided(findings, self.parent().variable_name()), strict))
+        return answer
 
     def _is_gorenstein(self) -> bool:
         """The Ehrhart ring is a Cohen-Macaulay domain, so by Stanley's theorem its series decides."""

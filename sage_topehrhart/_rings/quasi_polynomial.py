@@ -25,6 +25,8 @@ from .._steps.arithmetic import (
 from .._steps.simplify import simplify
 from .._steps.values import read_point, value_at
 from . import ehrhart_series, storage
+from .element import ring_of
+from .plotting import plot_with_truncations
 from .printing import Formula
 from .properties import WithProperties
 from .sequences import Unanswerable
@@ -362,10 +364,8 @@ class QuasiPolynomial(WithProperties):
         return Integer(tree_lcm(map(proofs.least_integer_period, self._coefficients.values())))
 
     def _on_integers(self, what: str) -> "QuasiPolynomial":
-        from .parents import quasi_ring
-
         self._require_complete(what)
-        return quasi_ring(self.parent()._variable, "integer")(self)
+        return ring_of(QuasiPolynomial, self.parent()._variable, "integer")(self)
 
     def constituent(self, r: Any) -> Any:
         r"""
@@ -461,8 +461,6 @@ class QuasiPolynomial(WithProperties):
             sage: E.plot(0, 40, terms=[1, 2])                                   # needs sage.plot
             Graphics object consisting of 3 graphics primitives
         """
-        from .plotting import plot_with_truncations
-
         return plot_with_truncations(self, xmin, xmax, terms, options)
 
     def to_json(self) -> str:
@@ -493,10 +491,8 @@ class QuasiPolynomial(WithProperties):
             sage: QuasiPolynomial.from_json(QuasiPolynomialRing()([1, 3, 2]).top(2).to_json())
             2*n^2 + 3*n + O(1)
         """
-        from .parents import quasi_ring
-
         record = storage.read(text)
-        ring = quasi_ring(record.variable, record.dilation)
+        ring = ring_of(QuasiPolynomial, record.variable, record.dilation)
         return ring.element_class(ring, record.coefficients, record.lowest, record.interior)
 
     def __reduce__(self) -> Any:

@@ -12,7 +12,8 @@ from .._steps.arithmetic import Steps, add, compose, evaluate, multiply, period_
 from .._steps.simplify import simplify
 from .._steps.values import read_point, value_at
 from . import storage
-from .element import FunctionOfN
+from .element import FunctionOfN, ring_of
+from .plotting import plot_function
 from .printing import Formula
 from .symbolic import read_substitution
 
@@ -178,8 +179,6 @@ class StepPolynomial(FunctionOfN):
             sage: StepPolynomialRing().frac(5/28).plot()                        # needs sage.plot
             Graphics object consisting of 1 graphics primitive
         """
-        from .plotting import plot_function
-
         return plot_function({0: self._steps}, self.parent(), xmin, xmax, options)
 
     def to_json(self) -> str:
@@ -211,12 +210,12 @@ class StepPolynomial(FunctionOfN):
             ...
             ValueError: not a stored result: expected a JSON object with "format": "sage-topehrhart"
         """
-        from .parents import step_ring
-
         record = storage.read(text)
         if record.kind != "StepPolynomial":
             raise ValueError("this text holds a QuasiPolynomial; read it with QuasiPolynomial.from_json")
-        return step_ring(record.variable, record.dilation)._from_steps(record.coefficients.get(0, {}))
+        return ring_of(StepPolynomial, record.variable, record.dilation)._from_steps(
+            record.coefficients.get(0, {})
+        )
 
     def __reduce__(self) -> Any:
         return StepPolynomial.from_json, (self.to_json(),)

@@ -1,11 +1,5 @@
 """
-The ways to compute coefficients, and the choice among them.
+The methods that finish a job by themselves, one folder to a route.
 
-``route`` is what they all offer, and ``choice`` lists them. ``reduction`` does what they all share before
-and after. docs/contributing.md says how to add one.
+``cones`` has what the sums over vertices and over faces share. docs/contributing.md says how to add a route.
 """
-
-from .choice import ALGORITHMS
-from .reduction import Request, on_all_dilations
-
-__all__ = ["ALGORITHMS", "Request", "on_all_dilations"]

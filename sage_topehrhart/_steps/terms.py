@@ -66,3 +66,14 @@ def from_table(values: Sequence[mpq]) -> Steps:
         if values[j - 1] != values[j]:
             steps[((1, -j % q, q),)] = values[j - 1] - values[j]
     return steps
+
+
+def on_all_dilations(terms: Terms, step: mpq | None) -> Terms:
+    """Turn a function of ``n / step`` into one of n, which vanishes unless n is a multiple of the step."""
+    if step is None:
+        return terms
+    a, q, total = int(step.denominator), int(step.numerator), new_terms()
+    add_product(
+        total, at_multiple(terms, 1 / step), {(): mpq(1), ((a, 0, q),): mpq(-1), ((-a, 0, q),): mpq(-1)}
+    )
+    return total

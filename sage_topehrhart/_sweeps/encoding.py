@@ -11,11 +11,11 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from .._inputs.definitions import read_definition
+from .._inputs.implicit import polytope_of
 from .._json import dumps, read_rational, reading
 from .._numbers import Vector, brief
 from .._polytopes import Polytope
-from .._polytopes.definitions import read_definition
-from .._polytopes.implicit import polytope_of
 from .._polytopes.points import ConvexHull
 from .._weights import LinearFormPower, Weight
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._features import require_plot
 from .._numbers import brief
-from .._questions.findings import Finding
+from .._rings.findings import Finding
 
 # From best to worst, in Okabe and Ito's colours, which the colour-blind can tell apart.
 _COLORS = {

@@ -5,12 +5,12 @@ from typing import Any
 
 from sage.structure.sage_object import SageObject
 
+from .._inputs.implicit import why_empty
 from .._json import reading
 from .._numbers import brief
-from .._polytopes.implicit import why_empty
-from .._questions.findings import Finding, judge, read_findings
-from .._questions.report import VERDICTS, PositivityReport, worded
+from .._questions.report import VERDICTS, PositivityReport
 from .._rings import QuasiPolynomial, Unanswerable
+from .._rings.findings import Finding, judge, read_findings, worded
 from .encoding import is_of_empty_polytope, read_options, read_stored_polytope
 from .store import Record
 

@@ -13,8 +13,9 @@ from sage.structure.sage_object import SageObject
 from .._formats.source import file_name
 from .._numbers import brief, exact_integer
 from .._questions.positivity import check_strict
-from .._questions.report import html_table, worded
+from .._questions.report import html_table
 from .._rings import StepPolynomial, property_name
+from .._rings.findings import worded
 from . import exports
 from .labels import as_in_format_2, is_equal, read_label
 from .picture import sign_picture

@@ -4,14 +4,15 @@ from collections.abc import Hashable, Sized
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._inputs import ImplicitPolytope, as_polytope
+from .._inputs.any_polytope import is_combination, unwrapped
+from .._inputs.implicit import coordinates_of, definition_text
 from .._numbers import is_ordered, is_row
 from .._parallel import SERIAL, Tick
-from .._polytopes import ImplicitPolytope, Polytope, as_polytope
-from .._polytopes.implicit import coordinates_of, definition_text
-from .._polytopes.inputs import is_combination, unwrapped
+from .._polytopes import Polytope
 from .._problem import Problem, naming, prepare
-from .._questions.findings import conclusion, findings_text, judge
 from .._questions.report import VERDICTS
+from .._rings.findings import conclusion, findings_text, judge
 from .._weights import read_weight
 from .encoding import options_text, polytope_text
 from .store import Record, digest

@@ -1,7 +1,7 @@
 """A checked weight in plain numbers, and its arithmetic."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import comb, lcm, prod
@@ -73,6 +73,14 @@ class Weight:
         return max(
             [*map(sum, self.monomials), *[M for _, M in self.powers], *map(degree_of, self.products)],
             default=0,
+        )
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Weights with one key are equal."""
+        return (
+            *[frozenset(kind.items()) for kind in (self.monomials, self.powers, self.products)],
+            self.lowest,
         )
 
     def __bool__(self) -> bool:

@@ -197,7 +197,7 @@ def test_verbose_tells_the_route_on_the_standard_error(tmp_path, capsys):
 
 def test_an_irrational_witness_is_exact_in_json(tmp_path, monkeypatch, capsys):
     from sage_topehrhart import PositivityReport, QuasiPolynomialRing, _cli
-    from sage_topehrhart._questions.findings import judge
+    from sage_topehrhart._rings.findings import judge
 
     E = (2 * QuasiPolynomialRing(dilation="real").frac(1) ** 2 - 1) ** 2  # zero only at {n} = sqrt(1/2)
     report = PositivityReport(E, list(judge(E, None, [])), None)

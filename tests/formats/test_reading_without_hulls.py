@@ -8,7 +8,8 @@ import pytest
 
 from sage_topehrhart import ehrhart_value, read_polytope
 from sage_topehrhart._formats import normaliz
-from sage_topehrhart._polytopes import as_polytope, backends, duality
+from sage_topehrhart._inputs import as_polytope
+from sage_topehrhart._polytopes import backends, duality
 
 D = 30
 CROSS = [[s * (i == j) for j in range(D)] for i in range(D) for s in (1, -1)]  # it has 2^D facets

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from sage_topehrhart import LinearFormPower
 from sage_topehrhart._generating.theorem import coefficients
+from sage_topehrhart._inputs import as_polytope
 from sage_topehrhart._numbers import dot
-from sage_topehrhart._polytopes import as_polytope
 from sage_topehrhart._weights import read_weight
 
 # isort: split

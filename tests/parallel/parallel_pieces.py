@@ -53,6 +53,10 @@ def hang(folder, tick):
     return sum(range(10**13))
 
 
+def await_hanging(folder, tick):
+    return eventually(lambda: hanging(folder))
+
+
 def interrupt_self(tick):
     os.kill(os.getpid(), signal.SIGINT)
     time.sleep(0.05)

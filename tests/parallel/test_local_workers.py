@@ -85,9 +85,9 @@ def test_workers_ignore_ctrl_c():
 
 
 def test_closing_the_generator_ends_the_workers(tmp_path):
-    results = check_execution(2, None, None).run([partial(pieces.square, 2), partial(pieces.hang, tmp_path)])
-    assert next(results) == 4
-    assert eventually(lambda: hanging(tmp_path))
+    work = [partial(pieces.await_hanging, tmp_path), partial(pieces.hang, tmp_path)]
+    results = check_execution(2, None, None).run(work)
+    assert next(results) is True
     results.close()
     assert not any(map(is_running, hanging(tmp_path)))
 

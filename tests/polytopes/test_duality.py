@@ -8,7 +8,8 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.rational_field import QQ
 
 import sage_topehrhart as st
-from sage_topehrhart._polytopes import as_polytope, duality
+from sage_topehrhart._inputs import as_polytope
+from sage_topehrhart._polytopes import duality
 
 
 @pytest.mark.parametrize("library", [duality._FEW_RAYS, 0])

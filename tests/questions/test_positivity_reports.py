@@ -15,7 +15,7 @@ from sage.rings.rational_field import QQ
 
 import sage_topehrhart as st
 from sage_topehrhart._problem import Problem
-from sage_topehrhart._questions import findings as judging
+from sage_topehrhart._rings import findings as judging
 from sage_topehrhart._steps.signs import SignProof
 
 

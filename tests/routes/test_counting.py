@@ -19,9 +19,9 @@ from sage.rings.rational_field import QQ
 
 import sage_topehrhart as st
 from sage_topehrhart import _memory
+from sage_topehrhart._choice import ALGORITHMS
+from sage_topehrhart._inputs import as_polytope
 from sage_topehrhart._parallel import no_tick
-from sage_topehrhart._polytopes import as_polytope
-from sage_topehrhart._routes import choice
 from sage_topehrhart._routes.counting import dilates
 from sage_topehrhart._routes.counting.elimination import Elimination
 from sage_topehrhart._routes.counting.sparse_system import SparseSystem
@@ -228,9 +228,7 @@ def test_a_trial_that_was_given_up_is_not_repeated_as_it_was():
 
 
 def test_every_name_of_a_route_is_an_algorithm():
-    assert {"auto", "vertices", "faces", "counting", "enumeration", "series", "normaliz"} <= set(
-        choice.ALGORITHMS
-    )
+    assert {"auto", "vertices", "faces", "counting", "enumeration", "series", "normaliz"} <= set(ALGORITHMS)
 
 
 @pytest.mark.parametrize("N", [10**6, 10**8, 10**30])

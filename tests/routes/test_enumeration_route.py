@@ -8,7 +8,7 @@ from references import barvinok_sum, enumerate_sum, hull, polynomial_ring
 from sage.rings.rational_field import QQ
 
 import sage_topehrhart as st
-from sage_topehrhart._routes import enumeration
+from sage_topehrhart._routes.enumeration import one_dilate
 
 
 def enumerated(P, n=1, **options):
@@ -36,7 +36,7 @@ def test_counts_beyond_a_machine_word(long):
 
 
 def test_adding_the_intervals_is_counting(monkeypatch):
-    monkeypatch.setattr(enumeration, "_LARGEST_COUNT", 0)
+    monkeypatch.setattr(one_dilate, "_LARGEST_COUNT", 0)
     source = Random(0)
     for dim in [1, 2, 3] * 15:
         P = hull([[QQ(source.randint(-9, 9)) / 3 for _ in range(dim)] for _ in range(dim + 2)])

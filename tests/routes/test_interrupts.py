@@ -19,8 +19,8 @@ from sage_topehrhart import (
     random_simplex,
     top_ehrhart,
 )
+from sage_topehrhart._inputs import as_polytope
 from sage_topehrhart._normaliz.calls import triangulate, unimodular_refinement
-from sage_topehrhart._polytopes import as_polytope
 
 
 def bipartite_graph(size):

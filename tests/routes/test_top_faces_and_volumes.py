@@ -8,6 +8,8 @@ from random_inputs import only, random_points
 from references import hull, normaliz_constituents
 
 import sage_topehrhart as st
+from sage_topehrhart._costs import Operations
+from sage_topehrhart._kernel.placing import Placing
 
 # isort: split
 from sage.rings.rational_field import QQ
@@ -53,7 +55,9 @@ def test_a_simplex_of_small_volume_in_dimension_40_is_not_refused():
 def test_volumes_with_numbers_of_every_size(route, size):
     points = random_points(Random(size), 4, size, [1, 1, 3], 8)
     with only(route, "OverFaces"), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("sage_topehrhart._routes.faces.over_faces.OverFaces.seconds", lambda _: 1e4)
+        patch.setattr(
+            "sage_topehrhart._routes.faces.over_faces.OverFaces.operations", lambda _: Operations(second=1e4)
+        )
         assert st.top_ehrhart(points, 1)[4] == hull(points).volume(engine="internal")
 
 
@@ -76,3 +80,15 @@ def test_a_route_that_does_not_apply_says_why():
         st.top_ehrhart(triangle, weight=st.LinearFormPower([1, 1], 1), algorithm="triangulation")
     with pytest.raises(ValueError, match="integer dilations only"):
         st.top_ehrhart(triangle, dilation="real", algorithm="triangulation")
+
+
+@pytest.mark.parametrize("counts_points", [False, True])
+def test_a_sample_of_a_triangulation_is_exact_if_it_is_wide_enough(counts_points):
+    """The placing triangulation of a convex 40-gon has 38 triangles, and that of the 5-cube at most 120."""
+    cube = [(1, *[i >> k & 1 for k in range(5)]) for i in range(32)]
+    polygon = [(1, x, x * x) for x in range(40)]
+    for points, most in ((cube, 120), (polygon, 38)):
+        walk = Placing(points, counts_points and points is cube)
+        narrow, (work, is_exact) = walk.sample(1), walk.sample(most)
+        assert walk.advance(1e12) and walk.simplices <= most
+        assert is_exact and work == pytest.approx(walk.work, rel=0.5) and narrow[0] > 0

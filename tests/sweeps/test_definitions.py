@@ -10,8 +10,8 @@ import pytest
 from random_definitions import FAMILIES, random_rows
 
 import sage_topehrhart as st
-from sage_topehrhart._polytopes import as_polytope
-from sage_topehrhart._polytopes.definitions import read_definition
+from sage_topehrhart._inputs import as_polytope
+from sage_topehrhart._inputs.definitions import read_definition
 
 
 def store_format(path):

@@ -20,6 +20,9 @@ from math import comb, prod
 
 from gmpy2 import mpq
 
+from ..._costs import Operations
+from ..._jobs.interpolation import as_terms, interpolation, polynomial_through
+from ..._jobs.job import Job
 from ..._kernel.chains import count_by_chains
 from ..._kernel.modular import Moduli
 from ..._memory import require_memory
@@ -27,9 +30,7 @@ from ..._numbers import as_float, set_bits
 from ..._parallel import Execution, Tick
 from ..._polytopes.submodular import BasePolytope, Component
 from ..._steps.terms import Terms
-from ..job import Job
 from ..route import Route
-from .interpolation import as_terms, interpolation_seconds, polynomial_through
 
 # The sides of a flat's box and its value, both from the least corner of the box; and how many flats of each
 # earlier class lie below it.
@@ -56,21 +57,22 @@ class ByCuts(Route):
         n, dim = self.job.dilation.n, self.job.polytope.dim
         return [int(n)] if self.job.value_only and n is not None and 0 <= n <= dim else list(range(dim + 1))
 
-    def seconds(self) -> float:
+    def operations(self) -> Operations:
         if self._classes is None:
-            return sum(1e-4 + 2e-6 * len(c.flats) * len(c.elements) for c in self._components)
+            elements = sum(len(c.flats) * len(c.elements) for c in self._components)
+            return Operations(component=len(self._components), flat_element=elements)
         longest = max(self._dilations)
         require_memory(
             as_float(max(8 * len(c) * longest * c[-1][1] for c in self._classes)), "the series of the flats"
         )
-        return sum(self._seconds_for(n) for n in self._dilations) + interpolation_seconds(longest, 1)
+        return sum(map(self._operations_for, self._dilations), interpolation(longest, 1))
 
-    def _seconds_for(self, n: int) -> float:
-        total = 2e-5
+    def _operations_for(self, n: int) -> Operations:
+        total = Operations(cut_dilate=1)
         for classes in self._classes or ():
             passes = sum(4 * len(sides) + len(below) for sides, _, below in classes)
             primes = 1 + sum((n * side).bit_length() for side in classes[-1][0]) // 59
-            total += primes * passes * (3e-8 + 1e-9 * as_float(n * classes[-1][1]))
+            total += primes * passes * Operations(cut_pass=1, cut_entry=as_float(n * classes[-1][1]))
         return total
 
     def investigate(self, budget: float) -> bool:
@@ -82,7 +84,7 @@ class ByCuts(Route):
     def run(self, budget: float, execution: Execution) -> Terms:
         job, dilations = self.job, self._dilations[::-1]
         pieces = [partial(_count, self._classes or (), n) for n in dilations]
-        counts = list(execution.run(pieces, list(map(self._seconds_for, dilations))))[::-1]
+        counts = list(execution.run(pieces, [self._operations_for(n).seconds for n in dilations]))[::-1]
         if len(counts) == 1:
             return {(0, ()): job.weight.constant * counts[0]}
         return as_terms(job, [polynomial_through(mpq(0), 1, counts)], job.weight.constant)

@@ -8,15 +8,18 @@ from math import lcm
 
 from gmpy2 import mpq
 
-from ..._cones import costs
+from ..._cones import cone_operations
+from ..._costs import Operations
+from ..._costs.patience import LONGEST_GUESS
+from ..._jobs.interpolation import as_terms, interpolation, polynomial_through, tabulation
+from ..._jobs.job import Job
+from ..._jobs.method import Inapplicable, list_vertices
 from ..._numbers import as_float
 from ..._parallel import Execution
 from ..._polytopes import Polytope
 from ..._steps.terms import Terms
-from ..job import Job
-from ..route import LONGEST_GUESS, Inapplicable, Route, list_vertices, listing_seconds
-from .dilates import Dilate, Dilates, setup_seconds
-from .interpolation import as_terms, interpolation_seconds, polynomial_through
+from ..route import Route
+from .dilates import Dilate, Dilates, planning
 from .sparse_system import SparseSystem
 
 
@@ -53,18 +56,16 @@ class _ByFibres(Route):
             lambda: Dilates(SparseSystem(self.polytope), weight.scaled(1 / self.factor)),
         )
 
-    def seconds(self) -> float:
+    def operations(self) -> Operations:
         if self.job.dilation.real:
             raise Inapplicable("it needs a period, and real dilations have none")
         if self._wanted is not None:
-            return self.dilates.seconds(self._wanted)
+            return self.dilates.operations(self._wanted)
         polytope, size = self.polytope, self.polytope.ambient_dim
         rows = polytope.expected_facets()
         # Planning is all that is certain. It is charged several times, lest it be wasted on easy polytopes.
-        planning = 2 * setup_seconds(
-            size, rows, rows * (3 if polytope.has_sparse_rows else 4 * size), self.job.weight
-        )
-        return min(LONGEST_GUESS, planning + (0.0 if polytope.has_rows else 2 * listing_seconds(polytope)))
+        total = 3 * planning(size, rows, rows * (3 if polytope.has_sparse_rows else size), self.job.weight)
+        return (total if polytope.has_rows else total + 2 * self.listing(polytope)).at_most(LONGEST_GUESS)
 
     def investigate(self, budget: float) -> bool:
         if not self.polytope.has_rows:
@@ -130,16 +131,20 @@ class ByFibres(_ByFibres):
         """The number of residue classes of n, each of which has a polynomial of its own."""
         return (self._period or 1) if self.job.dilation.n is None else 1
 
-    def seconds(self) -> float:
-        job, polytope, total = self.job, self.polytope, super().seconds()
+    def operations(self) -> Operations:
+        job, polytope, total = self.job, self.polytope, super().operations()
         if self._period is None and self._has_asked_for_period:
-            return min(LONGEST_GUESS, total + 2 * listing_seconds(polytope))
-        if self._classes > costs.LONGEST_TABLE:
+            return (total + 2 * self.listing(polytope)).at_most(LONGEST_GUESS)
+        if self._classes > cone_operations.LONGEST_TABLE:
             raise Inapplicable("the period is too long for a table")
         if self._wanted is None:
-            total += self._classes * as_float(job.top + 1) * (1e-4 + 1e-6 * polytope.expected_facets())
-        total += interpolation_seconds(job.top, self._classes)
-        return total + costs.table_seconds(polytope.dim, job.order, self._classes)
+            total += (
+                self._classes
+                * as_float(job.top + 1)
+                * Operations(dilate_bounds=1, dilate_row=polytope.expected_facets())
+            )
+        total += interpolation(job.top, self._classes)
+        return total + tabulation(polytope.dim, job.order, self._classes)
 
     def investigate(self, budget: float) -> bool:
         if self._period is not None:

@@ -10,18 +10,17 @@ from functools import cached_property, lru_cache, partial
 
 from gmpy2 import mpq
 
+from ..._costs import Operations
+from ..._jobs.interpolation import as_terms, interpolation, polynomial_through
+from ..._jobs.job import Job
+from ..._jobs.method import Inapplicable
 from ..._kernel.ideals import Ideals
 from ..._kernel.modular import Moduli
 from ..._memory import require_memory
 from ..._parallel import Execution, Tick
-from ..._polytopes.posets import OrderPolytope
 from ..._steps.terms import Terms
-from ..job import Job
-from ..route import Inapplicable, Route
-from .interpolation import as_terms, interpolation_seconds, polynomial_through
+from ..route import Route
 
-_PAIR = 1.2e-9  # seconds for one cover relation among the ideals, one dilation and one prime
-_LISTING = 2e-8  # seconds to find one
 _PAIR_BYTES = 24
 
 
@@ -34,13 +33,12 @@ class ByIdeals(Route):
 
     @classmethod
     def concerns(cls, job: Job) -> bool:
-        return job.is_plain_count and isinstance(job.polytope.with_same_count, OrderPolytope)
+        return job.polytope.covers is not None and job.is_plain_count
 
     @cached_property
     def _below(self) -> Sequence[Sequence[int]]:
-        poset = self.job.polytope.with_same_count
-        assert isinstance(poset, OrderPolytope)
-        return poset.below
+        assert self.job.polytope.covers is not None
+        return self.job.polytope.covers
 
     @cached_property
     def _heights(self) -> list[int]:
@@ -55,23 +53,25 @@ class ByIdeals(Route):
         n, enough = self.job.dilation.n, len(self._below) - max(self._heights)
         return int(n) if self.job.value_only and n is not None and 0 <= n < enough else enough
 
-    @property
-    def _per_pair(self) -> float:
-        return _LISTING + _PAIR * self._longest * (1 + len(self._below) * self._longest.bit_length() // 59)
+    @cached_property
+    def _per_pair(self) -> Operations:
+        """The work for one cover relation among the ideals."""
+        primes = 1 + len(self._below) * self._longest.bit_length() // 59
+        return Operations(ideal_cover=1, ideal_sum=self._longest * primes)
 
-    def seconds(self) -> float:
+    def operations(self) -> Operations:
         # Each subset of the elements of one height generates an ideal of its own.
         width = min(200, max(map(self._heights.count, set(self._heights))))
         pairs = (
             max(width * 2.0 ** (width - 1), self._least_pairs) if self._ideals is None else self._ideals.pairs
         )
         require_memory(_PAIR_BYTES * pairs, "the order ideals")
-        return 5e-5 + pairs * self._per_pair + interpolation_seconds(len(self._below), 1)
+        return Operations(ideals=1) + pairs * self._per_pair + interpolation(len(self._below), 1)
 
     def investigate(self, budget: float) -> bool:
         if self._ideals is not None:
             return False
-        most = min(budget / self._per_pair, max(1e6, 8 * self._least_pairs), 2.0**30)
+        most = min(budget / self._per_pair.seconds, max(1e6, 8 * self._least_pairs), 2.0**30)
         require_memory(_PAIR_BYTES * most / 2, "the order ideals")
         ideals = Ideals(self._below, max(most, 2 * self._least_pairs))
         if ideals.elements == len(self._below):

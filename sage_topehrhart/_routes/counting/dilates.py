@@ -14,20 +14,21 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ..._costs import Operations, affordable
+from ..._costs.patience import LONGEST_GUESS, LONGEST_TRIAL, RELIABLE_TRIAL, TELLING_TRIAL
+from ..._jobs.method import OverBudget
 from ..._memory import ALWAYS_THERE, available_memory, require_memory
 from ..._parallel import Execution, Tick, no_tick
 from ..._weights import Weight
-from ..route import LONGEST_GUESS, OverBudget
 from .elimination import Count, Elimination
 from .orders import proposed_orders
 from .partial_sums import matrix_entries
 from .sparse_system import SparseSystem
 
-# Seconds. A trial count tells orders apart from the first of these on, and predicts well from the second on.
-_ENOUGH_TO_COMPARE, _RELIABLE, _LONGEST_TRIAL = 2e-4, 1e-2, 0.3
+_STEP = Operations(fibre_step=1).seconds
 _MOST_RIVALS = 3
 _MANY_DILATES = 100  # of more than these, as with a long period, only some sizes are tried
-_SEARCH_RATIO = 16  # the search for an order goes on until it has cost a sixteenth of the best other route
+_SEARCH_RATIO = 8  # the search for an order goes on until it has cost an eighth of the best other route
 
 
 class Dilate(NamedTuple):
@@ -38,54 +39,73 @@ class Dilate(NamedTuple):
     t: mpq
 
 
+class _PowerLaw(NamedTuple):
+    """``value * (size / known)^exponent``"""
+
+    value: float
+    known: float
+    exponent: float
+
+    def __call__(self, size: float) -> float:
+        return self.value * exp(min(600, self.exponent * log(size / self.known)))
+
+
 class _Contender:
     """An order of the variables, and what its counts took."""
 
     def __init__(self, elimination: Elimination) -> None:
         self.elimination = elimination
         self.record: dict[mpq, tuple[Dilate, Count]] = {}
+        self._laws: dict[bool, tuple[_PowerLaw, _PowerLaw, list[tuple[float, float]]]] = {}
+
+    def note(self, dilate: Dilate, count: Count) -> None:
+        self.record[dilate.t], self._laws = (dilate, count), {}
 
     def counts(self) -> list[Count]:
         return [count for _, count in self.record.values()]
 
     def predict(self, dilate: Dilate) -> tuple[float, float]:
-        """
-        Extrapolate seconds and bytes along the power through two counts, both of closed dilates or both of
-        interiors.
-        """
-        same, other = (
-            [x for x in self.record.values() if (x[0].t * dilate.t > 0) == side] for side in (True, False)
-        )
-        known = same if len(same) > 1 or len(same) >= len(other) else other
-        last = max([d.size for d, _ in known], default=dilate.size)
-        before = max([d.size for d, _ in known if 1.25 * d.size <= last], default=0.0)
-
-        def along(values: list[float]) -> float:
-            pairs = list(zip(known, values, strict=True))
-            low, high = (max([1e-9, *[x for (d, _), x in pairs if d.size <= end]]) for end in (before, last))
-            exponent = (
-                min(log(high / low) / log(last / before), self.elimination.most_bounds + 1) if before else 1
+        """Extrapolate seconds and bytes, from closed dilates or from interiors, as this one is."""
+        if not self.record:
+            return 0.0, 0.0
+        if (is_closed := dilate.t > 0) not in self._laws:
+            same, other = (
+                [x for x in self.record.values() if (x[0].t > 0) == side]
+                for side in (is_closed, not is_closed)
             )
-            return high * exp(min(600, exponent * log(dilate.size / last)))
+            known = same if len(same) > 1 or len(same) >= len(other) else other
+            self._laws[is_closed] = (
+                self._law([(d.size, c.whole_seconds) for d, c in known]),
+                self._law([(d.size, c.peak_bytes) for d, c in known]),
+                [(d.size, c.whole_seconds) for d, c in same if c.value is None],
+            )
+        seconds, memory, given_up = self._laws[is_closed]
+        return max([seconds(dilate.size), *[x for size, x in given_up if size <= dilate.size]]), memory(
+            dilate.size
+        )
 
-        given_up = [c.whole_seconds for d, c in same if c.value is None and d.size <= dilate.size]
-        seconds = max([along([c.whole_seconds for _, c in known]), *given_up])
-        return seconds, along([c.peak_bytes for _, c in known])
+    def _law(self, values: list[tuple[float, float]]) -> _PowerLaw:
+        """Return the power through the value at the largest size, and that at a clearly smaller one."""
+        last = max([size for size, _ in values])
+        before = max([size for size, _ in values if 1.25 * size <= last], default=0.0)
+        low, high = (max([_STEP, *[x for size, x in values if size <= end]]) for end in (before, last))
+        most = self.elimination.most_bounds + 1
+        return _PowerLaw(high, last, min(log(high / low) / log(last / before) if before else 1, most))
 
 
 def _allowed_ratio(seconds: float) -> float:
     """Return by what factor an order may be behind the best one and stay in the running."""
-    return 2.0 if seconds < 10 * _ENOUGH_TO_COMPARE else 1.2
+    return 2.0 if seconds < 10 * TELLING_TRIAL else 1.2
 
 
-def setup_seconds(size: int, rows: float, entries: float, weight: Weight) -> float:
-    """Estimate the time to propose and plan one order."""
-    return (
-        2e-4
-        + 4e-5 * size
-        + 3e-6 * entries
-        + 1e-7 * size * (rows + entries)
-        + 1e-6 * size * matrix_entries(weight)
+def planning(size: int, rows: float, entries: float, weight: Weight) -> Operations:
+    """Predict the work of proposing and planning one order."""
+    return Operations(
+        plan=1,
+        plan_variable=size,
+        plan_entry=entries,
+        plan_comparison=size * (rows + entries),
+        plan_weight_entry=size * matrix_entries(weight),
     )
 
 
@@ -97,7 +117,7 @@ class Dilates:
         self._orders = proposed_orders(system)
         self._first = Elimination(system, weight, next(self._orders))
         self._contenders = [_Contender(self._first)]  # the best first
-        self._setup = setup_seconds(system.size, len(system.rows), system.entries, weight)
+        self._setup = planning(system.size, len(system.rows), system.entries, weight).seconds
         self._searching = self._setup  # the seconds that went into orders
         # Where nearly every row holds every variable, one order is as good as another.
         self._has_orders = system.entries < 0.8 * system.size * len(system.rows)
@@ -118,35 +138,40 @@ class Dilates:
         distinct = {d.key: d for d in sorted(dilates, key=lambda d: d.t) if d.key not in self._counts}
         return sorted(distinct.values(), key=lambda dilate: dilate.size)
 
+    def _operations_for(self, dilates: Sequence[Dilate]) -> Operations:
+        steps = affordable("fibre_step", sum([self._contenders[0].predict(d)[0] for d in dilates]))
+        return Operations(
+            fibre_step=steps, dilate=len(dilates), dilate_variable=len(dilates) * self._system.size
+        )
+
     def _seconds_for(self, dilate: Dilate) -> float:
-        return self._contenders[0].predict(dilate)[0] + 5e-5 + 4e-6 * self._system.size
+        return self._operations_for([dilate]).seconds
 
     def _longest_trial(self) -> float:
         return max([count.seconds for count in self._contenders[0].counts()], default=0.0)
 
     def _is_reliable(self) -> bool:
-        return any(c.value is not None and c.seconds >= _RELIABLE for c in self._contenders[0].counts())
+        return any(c.value is not None and c.seconds >= RELIABLE_TRIAL for c in self._contenders[0].counts())
 
-    def _predicted(self, dilates: Sequence[Dilate]) -> float:
-        total = sum(map(self._seconds_for, self._uncounted(dilates)))
-        return total if self._is_reliable() else min(total, LONGEST_GUESS)
+    def _predicted(self, dilates: Sequence[Dilate]) -> Operations:
+        total = self._operations_for(self._uncounted(dilates))
+        return total if self._is_reliable() else total.at_most(LONGEST_GUESS)
 
     def _is_worth_searching(self, predicted: float) -> bool:
-        return self._has_orders and 4 * self._searching < predicted
+        return self._has_orders and 2 * self._searching < predicted
 
-    def seconds(self, dilates: Sequence[Dilate]) -> float:
-        """Predict the time for the dilates that are not counted yet, with hope for a better order."""
+    def operations(self, dilates: Sequence[Dilate]) -> Operations:
+        """Predict the work for the dilates that are not counted yet, with hope for a better order."""
         predicted = self._predicted(dilates)
-        return (
-            min(predicted, _SEARCH_RATIO * self._searching)
-            if self._is_worth_searching(predicted)
-            else predicted
-        )
+        is_hopeful = self._is_worth_searching(predicted.seconds)
+        return predicted.at_most(_SEARCH_RATIO * self._searching) if is_hopeful else predicted
 
     def investigate(self, dilates: Sequence[Dilate], smaller: Sequence[Dilate], budget: float) -> bool:
         """Count the cheap ones among these and the ``smaller`` dilates, and try other orders on them."""
         made_progress = False
-        while (wanted := self._uncounted(dilates)) and not (made_progress and self.seconds(wanted) > budget):
+        while wanted := self._uncounted(dilates):
+            if made_progress and self.operations(wanted).seconds > budget:
+                break
             trials = self._uncounted([*smaller, *wanted])
             if len(trials) > _MANY_DILATES:
                 counted = [
@@ -155,27 +180,30 @@ class Dilates:
                 least = 1.1 * max(counted, default=0.0)
                 if not (trials := [d for d in trials if d.size >= least]):
                     break
-            predicted, trial = self._predicted(wanted), trials[0]
-            expected, can_compare = self._seconds_for(trial), self._longest_trial() >= _ENOUGH_TO_COMPARE
+            predicted, trial = self._predicted(wanted).seconds, trials[0]
+            expected, can_compare = self._seconds_for(trial), self._longest_trial() >= TELLING_TRIAL
             # A trial that was given up shows nothing of how much longer it would have taken.
             gave_up = any(count.value is None for count in self._contenders[0].counts())
-            is_cheap, is_early = expected < max(predicted / 20, 1e-3), 1.6 * trial.size < wanted[-1].size
+            is_cheap, is_early = (
+                expected < max(predicted / 20, RELIABLE_TRIAL / 10),
+                1.6 * trial.size < wanted[-1].size,
+            )
             if can_compare and self._is_worth_searching(4 * predicted if gave_up else predicted):
                 self._try_order()
             elif not can_compare or (
-                expected < min(_LONGEST_TRIAL, budget / 5) and (gave_up or is_cheap or is_early)
+                expected < min(LONGEST_TRIAL, budget / 5) and (gave_up or is_cheap or is_early)
             ):
                 self._race(trial, max(min(5 * expected, budget / 4), 1.2 * expected, self._setup))
             else:
                 break
             made_progress = True
-        if wanted and self._is_reliable() and not self._is_worth_searching(self._predicted(wanted)):
+        if wanted and self._is_reliable() and not self._is_worth_searching(self._predicted(wanted).seconds):
             require_memory(self._contenders[0].predict(wanted[-1])[1] / 2, "its states")
         return made_progress
 
     def _count(self, contender: _Contender, dilate: Dilate, limit: float) -> Count:
         count = _count_one(contender.elimination, dilate.t, limit, 1, no_tick)
-        contender.record[dilate.t] = dilate, count
+        contender.note(dilate, count)
         if count.value is not None:
             self._counts[dilate.key] = count.value
         return count
@@ -198,9 +226,7 @@ class Dilates:
             return
         trials = [(count, dilate) for dilate, count in self._contenders[0].record.values()]
         finished = [
-            (count, d)
-            for count, d in trials
-            if count.value is not None and count.seconds >= _ENOUGH_TO_COMPARE
+            (count, d) for count, d in trials if count.value is not None and count.seconds >= TELLING_TRIAL
         ]
         best, dilate = max(finished or trials, key=lambda trial: trial[0].seconds)
         rival = _Contender(Elimination(self._system, self._weight, order))
@@ -228,14 +254,15 @@ class Dilates:
         if wanted := self._uncounted(dilates)[::-1]:
             best, times = self._contenders[0], list(map(self._seconds_for, wanted))
             # If the largest counts do not fit in memory side by side, they take turns in this process.
-            if execution.executor is None and sum(times) > _RELIABLE:
+            if execution.executor is None and sum(times) > RELIABLE_TRIAL:
                 together = sum(best.predict(dilate)[1] for dilate in wanted[: execution.capacity])
                 if execution.capacity > 1 and 4 * together > available_memory():
                     execution = Execution(progress=execution.progress)
             sharing = min(execution.capacity, len(wanted)) if execution.executor is None else 1
             # A count that far outruns its prediction returns to the search, which may find a better order.
             limits = [
-                min(budget, 0.1 + 30 * x) if self._is_worth_searching(30 * x) else budget for x in times
+                min(budget, 10 * RELIABLE_TRIAL + 30 * x) if self._is_worth_searching(30 * x) else budget
+                for x in times
             ]
             pieces = [
                 partial(_count_one, best.elimination, dilate.t, limit, sharing)
@@ -243,7 +270,7 @@ class Dilates:
             ]
             with closing(execution.run(pieces, times)) as results:
                 for count, dilate in zip(results, wanted, strict=True):
-                    best.record[dilate.t] = dilate, count
+                    best.note(dilate, count)
                     if count.value is None:
                         raise OverBudget(2 * count.seconds)
                     self._counts[dilate.key] = count.value

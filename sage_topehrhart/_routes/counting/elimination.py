@@ -18,17 +18,17 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from ..._costs import Operations, affordable
+from ..._jobs.method import Inapplicable
 from ..._kernel.fibres import Fibres
 from ..._kernel.modular import Moduli
 from ..._memory import TooLarge
 from ..._weights import Weight
-from ..route import Inapplicable
 from .partial_sums import weight_matrices
 from .sparse_system import IntegerBounds, Row, SparseSystem
 
 # What a state holds for a form; the kernel uses the same numbers.
 _LOWER, _UPPER, _VALUE, _RESIDUE = 1, 2, 4, 8
-_WORK = 2e-9  # seconds for a unit of the kernel's work
 
 
 class Form(NamedTuple):
@@ -196,7 +196,11 @@ class Elimination:
         moduli = Moduli(points * self._weight.height(lambda form: radius * sum(map(abs, form))))
         try:
             residues = kernel.count(
-                moduli.primes, t < 0, most_seconds / _WORK, most_bytes, lambda: tick(1 / size)
+                moduli.primes,
+                t < 0,
+                affordable("fibre_step", most_seconds),
+                most_bytes,
+                lambda: tick(1 / size),
             )
         except OverflowError:
             raise Inapplicable("the ranges of its forms do not fit in machine words") from None
@@ -205,10 +209,9 @@ class Elimination:
                 f"its states would take more than the {most_bytes / 1e9:.2g} GB of memory that are free"
             ) from None
         if residues is None:
-            return Count(
-                None, most_seconds, kernel.peak_bytes, max(2 * most_seconds, _WORK * kernel.expected_work)
-            )
-        seconds = _WORK * kernel.work
+            whole = Operations(fibre_step=kernel.expected_work).seconds
+            return Count(None, most_seconds, kernel.peak_bytes, max(2 * most_seconds, whole))
+        seconds = Operations(fibre_step=kernel.work).seconds
         return Count(int(moduli.centred(moduli.combine(residues))), seconds, kernel.peak_bytes, seconds)
 
 

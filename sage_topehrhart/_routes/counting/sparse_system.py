@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from ..._jobs.method import Inapplicable
 from ..._numbers import primitive
 from ..._polytopes import Polytope
-from ..route import Inapplicable
 
 _WORD = 2**59
 _UNBOUNDED = 2**60

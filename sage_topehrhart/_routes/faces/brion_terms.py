@@ -18,11 +18,11 @@ from gmpy2 import mpq
 from ..._cones.decomposition import SimplicialCone
 from ..._cones.functionals import Evaluation, along_line, generic_vector
 from ..._cones.tangent_cones import TangentCones
+from ..._jobs.chart_job import ChartJob
+from ..._jobs.forms import Form, by_differences, by_powers
 from ..._kernel import SingularForm
 from ..._numbers import Vector, dot, primitive
 from ..._steps.terms import Functional, Term, new_terms
-from ..chart_job import ChartJob
-from ..forms import Form, by_differences, by_powers
 from .patching import Patching, choose_patching
 
 

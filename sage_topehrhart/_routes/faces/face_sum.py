@@ -11,11 +11,11 @@ from ..._cones.dilation import Dilation
 from ..._cones.functionals import Evaluation
 from ..._cones.todd import absorb_todd
 from ..._cones.transverse import apply_to_cone
+from ..._jobs.chart_job import ChartJob
 from ..._linear.sublattices import triangular_basis
 from ..._numbers import Vector
 from ..._parallel import Execution, Tick
 from ..._steps.terms import Terms, new_terms, sum_terms
-from ..chart_job import ChartJob
 from .brion_terms import BrionTerm, BrionTerms
 from .moments import sum_by_moments
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from math import comb
 
-from ..._cones import costs
+from ..._cones import cone_operations
 from ..._cones.decomposition import SimplicialCone
 from ..._cones.dilation import Dilation
+from ..._costs import NOTHING, Operations
 from ..._linear.sublattices import eliminate, few_generators
 from ..._numbers import Vector, as_float
 
@@ -57,39 +58,36 @@ class Patching:
     def count(self) -> int:
         return sum(self.sizes().values())
 
-    def seconds(self, log_indices: dict[bool, float], points: int, q: int, dilation: Dilation) -> float:
-        """Estimate the time for a cone of period q, counting its share of each face."""
+    def operations(
+        self, log_indices: dict[bool, float], points: int, q: int, atoms: int, dilation: Dilation
+    ) -> Operations:
+        """Predict the work for a cone of period q in so many fractional parts. Faces are shared."""
+        d, order = self.facets, self.order
         if self.is_crowded(points):
-            total = points * (
-                3e-6 * self.facets + 1e-7 * as_float(comb(self.facets + self.order, self.order))
-            )
+            total = points * Operations(moment_entry=d, moment_monomial=as_float(comb(d + order, order)))
             for size, number in self.sizes().items():
-                own = (
-                    costs.own_coefficients_seconds(size, self.order, log_indices, q, dilation, None)
-                    if size > 1
-                    else 0
-                )
-                total += as_float(number) * (1e-5 + own / (self.facets - size + 1))
+                each = Operations(moment_set=1)
+                if size > 1:
+                    own = cone_operations.own_coefficients(size, order, log_indices, q, dilation, None)
+                    each += own / (d - size + 1)
+                total += as_float(number) * each
             return total
-        atoms = 0 if dilation.n is not None else min(self.facets, 2 if dilation.real else q - 1, 3)
-        total = 0.0
+        total = NOTHING
         for size, number in self.sizes().items():
-            most = (
-                self.order
-                if self.closed is not None or size == self.facets
-                else min(self.order, self.facets - 1)
-            )
-            seconds = costs.FACE
+            most = order if self.closed is not None or size == d else min(order, d - 1)
+            each = Operations(transverse_cone=1)
             if dilation.is_integral(q) and self.closed is None and size == most and size % 2:
-                seconds *= as_float(2**size) / 4
+                each *= as_float(2**size) / 4
             elif size >= 2 and most > 2:
-                period = q if size == self.facets or self.closed is not None else min(q, 6)
-                samples = min(points * (self.facets - size + 1), comb(most + size - 1, most))
-                seconds += costs.choose_method(size, most, samples, log_indices, period, dilation).seconds
-            seconds /= self.facets - size + 1
+                period = q if size == d or self.closed is not None else min(q, 6)
+                nodes = min(points * (d - size + 1), comb(most + size - 1, most))
+                each += cone_operations.choose_summation(
+                    size, most, nodes, log_indices, period, dilation
+                ).work
+            each /= d - size + 1
             if self.closed is not None:
-                seconds += points * costs.formula_seconds(self.facets, self.order, atoms) * (1 + size)
-            total += as_float(number) * (seconds + points * costs.TERM * 3)
+                each += points * (1 + size) * cone_operations.expansion(d, order, atoms)
+            total += as_float(number) * (each + Operations(face_term=points))
         return total
 
 

@@ -13,15 +13,15 @@ from gmpy2 import mpq, mpz
 
 from ..._cones.berline_vergne import LocalTerms, simplicial_pieces
 from ..._cones.triangulations import Triangulator
+from ..._jobs.chart_job import ChartJob
+from ..._jobs.forms import PowersAlike, by_powers, factorial_ratio
 from ..._linear.bases import combinations_of_columns, determinant, solve_rational
 from ..._numbers import Vector, clear_denominators, set_bits
 from ..._parallel import Tick
 from ..._steps.terms import Terms, new_terms
-from ..chart_job import ChartJob
-from ..forms import PowersAlike, by_powers, factorial_ratio
-from ..rounded_sums import RoundedSums
 from .face_lattice import Face, FaceLattice
 from .integrals import Integrals
+from .rounded_sums import RoundedSums
 
 
 def sum_over_faces(job: ChartJob, faces: Sequence[Face], sums: RoundedSums, tick: Tick) -> Terms:

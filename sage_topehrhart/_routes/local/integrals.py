@@ -16,17 +16,18 @@ from operator import add, mul
 
 from gmpy2 import mpq
 
+from ..._costs import affordable
+from ..._costs.patience import LONGEST_FACE
+from ..._jobs.forms import PowersAlike
 from ..._kernel.placing import Placing
 from ..._linear.bases import determinant
 from ..._normaliz.calls import normalized_volume
 from ..._numbers import clear_denominators, dot, set_bits
-from ..forms import PowersAlike
 from .face_lattice import Face, FaceLattice
 
 # A face with more vertices in excess of a simplex than this is measured in compiled code, if there is no
 # weight.
 FEW_VERTICES = 3
-_LONGEST_WALK = 1e8  # nanoseconds, after which Normaliz takes over
 
 
 class Integrals:
@@ -53,7 +54,7 @@ class Integrals:
         """Return the normalized volume of the hull of some vertices that span the space."""
         points = [self._points[v] for v in set_bits(vertices)]
         with suppress(OverflowError):
-            if (walk := Placing(points, False)).advance(_LONGEST_WALK):
+            if (walk := Placing(points, False)).advance(affordable("placing_step", LONGEST_FACE)):
                 return sum([mpq(indices, prod(degrees)) for degrees, indices, _ in walk.totals()])
         return normalized_volume(points)
 

@@ -1,22 +1,24 @@
-"""When a simplex is summed as a whole, and what that costs."""
+"""When a simplex is summed as a whole, and what that cone_operations."""
 
 from functools import cached_property, partial
 from math import comb, factorial, lcm, prod
 
 from gmpy2 import mpq
 
-from ..._cones import costs
+from ..._cones import cone_operations
 from ..._cones.simplex_shape import SimplexShape, lattice_simplex_shape, simplex_shape
+from ..._costs import Operations
+from ..._jobs.bounds import Bounds
+from ..._jobs.forms import PowersAlike, by_powers
+from ..._jobs.job import Job
+from ..._jobs.method import Inapplicable
 from ..._kernel.modular import Moduli, residue
 from ..._linear.sublattices import few_generators
 from ..._numbers import as_float
 from ..._parallel import Execution
 from ..._steps.terms import Terms, sum_terms
 from ..._weights import count_forms
-from ..bounds import Bounds
-from ..forms import PowersAlike, by_powers
-from ..job import Job
-from ..route import Inapplicable, Route
+from ..route import Route
 from .whole_simplex import WholeSimplex
 
 _PIECES_PER_WORKER = 16
@@ -26,7 +28,7 @@ class OverSimplex(Route):
     name = "the sum over the faces of a simplex"
     algorithm = "faces"
 
-    _estimate: float | None = None
+    _estimate: Operations | None = None
 
     @classmethod
     def concerns(cls, job: Job) -> bool:
@@ -48,7 +50,7 @@ class OverSimplex(Route):
             return job.note(SimplexShape, lambda: lattice_simplex_shape(job.spanning_points))
         return job.note(SimplexShape, lambda: simplex_shape(job.polytope.chart(job.real)))
 
-    def seconds(self) -> float:
+    def operations(self) -> Operations:
         job, d, order = self.job, self.job.polytope.dim, self._order
         if order >= d:
             raise Inapplicable("the terms of the vertices are needed too")
@@ -56,23 +58,25 @@ class OverSimplex(Route):
             return self._estimate
         forms, M = as_float(count_forms(job.weight)), job.weight.degree
         monomials = as_float(comb(d + 1 + order, order))
-        weighing = forms * (1e-5 + 1e-7 * (monomials + d * M * (1 + M / 300)))
-        faces = 1.0 if order <= 2 and job.dilation.is_integral(self._period) else 8.0
-        return 1e-4 + 2e-6 * d * d + weighing + faces * 8e-6 * monomials
+        total = Operations(simplex=1, simplex_entry=d * d)
+        total += forms * Operations(simplex_form=1, simplex_moment=monomials + d * M * (1 + M / 300))
+        if order <= 2 and job.dilation.is_integral(self._period):
+            return total + Operations(lattice_monomial=monomials)
+        return total + Operations(simplex_monomial=monomials)
 
     def investigate(self, budget: float) -> bool:
         job, d, order = self.job, self.job.polytope.dim, self._order
         is_integral = job.dilation.is_integral(self._period)
         if self._estimate is not None or order < 2 or (order == 2 and is_integral):
             return False
-        total, log_indices = self.seconds(), self._shape.log_indices()
+        total, log_indices = self.operations(), self._shape.log_indices()
         q = 1 if is_integral or job.dilation.n is not None else self._period
         primes = len(self._moduli.primes) if self._moduli else None
         for size in range(2, order + 1):
-            seconds = costs.own_coefficients_seconds(
+            each = cone_operations.own_coefficients(
                 size, order, log_indices, q, job.dilation, primes, job.weight.degree > 0
             )
-            total += as_float(comb(d + 1, size)) * seconds
+            total += as_float(comb(d + 1, size)) * each
         self._estimate = total
         return True
 

@@ -23,13 +23,13 @@ from ..._cones.dilation import Dilation
 from ..._cones.functionals import Evaluation
 from ..._cones.simplex_shape import SimplexShape
 from ..._cones.transverse import apply_to_cone
+from ..._jobs.forms import PowersAlike, factorial_ratio
 from ..._kernel.modular import Moduli
 from ..._linear.sublattices import Rows, eliminate, triangular_basis
 from ..._numbers import Vector, clear_denominators, dot, primitive
 from ..._parallel import Tick
 from ..._steps.terms import Functional, Terms, new_terms, sum_terms
 from ..faces.patching import Patching
-from ..forms import PowersAlike, factorial_ratio
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,15 @@ from math import factorial
 
 from gmpy2 import mpq
 
+from ..._costs import Operations
+from ..._costs.patience import LONGEST_GUESS
+from ..._jobs.job import Job
+from ..._jobs.method import list_vertices
 from ..._normaliz.calls import normalized_volume
 from ..._numbers import Point
 from ..._parallel import Execution, Tick
 from ..._steps.terms import Terms
-from ..job import Job
-from ..route import LONGEST_GUESS, Route, list_vertices, listing_seconds
+from ..route import Route
 
 
 class ByNormalizVolume(Route):
@@ -24,12 +27,13 @@ class ByNormalizVolume(Route):
     def concerns(cls, job: Job) -> bool:
         return not job.order and not job.weight.degree
 
-    def seconds(self) -> float:
+    def operations(self) -> Operations:
         """Normaliz cannot be given a budget, so this errs on the high side."""
         polytope, d = self.job.polytope, self.job.polytope.dim
         incidences = polytope.expected_vertices() * polytope.expected_facets()
-        descent = 2e-3 + 1e-6 * incidences * d * 2.0 ** min(100, max(0, d - 15) / 2)
-        return min(LONGEST_GUESS, descent + 2 * listing_seconds(polytope))
+        growth = 2.0 ** min(100, max(0, d - 15) / 2)
+        descent = Operations(normaliz_volume=1, descent_incidence=incidences * d * growth)
+        return (descent + 2 * self.listing(polytope)).at_most(LONGEST_GUESS)
 
     def investigate(self, budget: float) -> bool:
         if is_needed := not self.job.polytope.is_listed:

@@ -7,23 +7,24 @@ from math import lcm, perm
 
 from gmpy2 import mpq, mpz
 
-from ..._cones import costs
+from ..._cones import cone_operations
 from ..._cones.decomposition import Piece, SimplicialCone, add_to_kernel
 from ..._cones.functionals import generic_vector
 from ..._cones.tangent_cones import TangentCones, Triangulation, closed_cone
+from ..._costs import affordable
+from ..._costs.patience import SLOW_CONE
+from ..._jobs.bounds import Bounds
+from ..._jobs.chart_job import ChartJob
+from ..._jobs.forms import Form, by_differences
+from ..._jobs.method import Inapplicable, OverBudget
 from ..._kernel.brion import BrionSum
 from ..._kernel.modular import Moduli, residue
 from ..._numbers import Vector
 from ..._parallel import Execution, Tick
 from ..._steps.terms import Terms, add_product, from_table, new_terms
 from ..._weights import count_forms
-from ..bounds import Bounds
-from ..chart_job import ChartJob
-from ..forms import Form, by_differences
-from ..route import Inapplicable, OverBudget
 
-# A cone that takes more seconds than this, and more than its share of the budget, counts against the budget.
-_SLOW_CONE = 1e-3
+_CLEAR_EXCESS = 4
 _MOST_PRIMES = 2000  # the bounds grow with the denominators of all the vertices, those of a face do not
 _PIECES_PER_WORKER = 16
 
@@ -32,7 +33,7 @@ def check_size(job: ChartJob, primes: int, forms: int, residues: int) -> None:
     """Refuse sums that the kernel should not hold at one time."""
     if primes > _MOST_PRIMES:
         raise Inapplicable(f"the degree and the denominators would need over {_MOST_PRIMES} primes")
-    if primes * forms * (residues * (job.order + 1) + 8 * job.chart.dim) > costs.MOST_WORDS:
+    if primes * forms * (residues * (job.order + 1) + 8 * job.chart.dim) > cone_operations.MOST_WORDS:
         raise Inapplicable("its tables for all the forms and residues would be too large")
 
 
@@ -112,14 +113,22 @@ class _Plan:
             kernel.start_vertex(*chart.vertices[v], apex, q, job.dilation.tabulates)
             triangulation = cones.triangulation(v)
             generators, simplices, dual = triangulation
-            longest = max(_SLOW_CONE, self.budget / (len(chart.vertices) * len(simplices)))
+            longest = affordable(
+                "cone_step", max(SLOW_CONE, self.budget / (len(chart.vertices) * len(simplices)))
+            )
             for simplex in kernel.add_triangulation(generators, simplices, dual, longest):
                 # A fresh start may stay within words.
                 if not kernel.add_triangulation(generators, [simplex], dual, longest):
                     continue
                 seconds, piece = self._exact_piece(triangulation, simplex, apex, q)
                 slow += seconds
-                if (expected := slow * len(chart.vertices) / done) > self.budget:
+                # The first vertices may be the hardest, and cones that are harder than their sample slow the
+                # other routes too. So giving way takes some work, and a clear excess.
+                expected, spent = (
+                    slow * len(chart.vertices) / done,
+                    slow * len(chart.vertices) / len(vertices),
+                )
+                if expected > _CLEAR_EXCESS * self.budget and _CLEAR_EXCESS * spent > self.budget:
                     raise OverBudget(expected)
                 add_to_kernel(kernel, self.primes, piece, q, job.dilation.tabulates)
             kernel.finish_vertex()
@@ -133,10 +142,10 @@ class _Plan:
         sign, normals = closed_cone(triangulation, simplex)
         cone = SimplicialCone.from_normals(normals)
         forms_mod_p, residues = len(self.forms) * len(self.primes), q if self.job.dilation.tabulates else 1
-        seconds, dual = costs.cheaper_side(
+        work, dual = cone_operations.cheaper_side(
             len(normals), self.job.order, forms_mod_p, residues, cone.log_indices()
         )
-        return seconds, cone.piece(dual, sign, apex, [form[1:] for form in self.forms])
+        return work.seconds, cone.piece(dual, sign, apex, [form[1:] for form in self.forms])
 
 
 def _components(tables: dict[int, list[mpz]], multiple: int) -> list[list[mpz]]:

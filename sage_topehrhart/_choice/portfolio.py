@@ -1,0 +1,60 @@
+"""The reductions and the routes that there are, and which of them a job may take."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._jobs.job import Job
+from .._jobs.method import Method
+from .._numbers import check_choice
+from .._reductions.excluded_faces import OverExcludedFaces
+from .._reductions.lift import ByLift
+from .._reductions.reduction import Reduction, Solves
+from .._reductions.to_base import ToBase
+from .._routes.counting.by_cuts import ByCuts
+from .._routes.counting.by_fibres import ByFibres, OneDilate
+from .._routes.counting.by_ideals import ByIdeals
+from .._routes.enumeration.by_enumeration import Enumeration
+from .._routes.faces.over_faces import OverFaces
+from .._routes.local.local_formula import ByLocalFormula
+from .._routes.route import Route
+from .._routes.series.in_laurent_series import PaperByRefinement, PaperBySeries
+from .._routes.simplex.over_simplex import OverSimplex
+from .._routes.triangulation.by_triangulation import ByTriangulation
+from .._routes.triangulation.volume import ByNormalizVolume
+from .._routes.vertices.over_vertices import OverVertices
+
+# They are asked in this order, so the decisive ones come first, and then those that can be quickest.
+METHODS: list[type[Route] | type[Reduction]] = [
+    ToBase,
+    ByIdeals,
+    ByTriangulation,
+    OverSimplex,
+    OverVertices,
+    OverFaces,
+    ByLocalFormula,
+    ByNormalizVolume,
+    ByCuts,
+    OneDilate,
+    ByFibres,
+    Enumeration,
+    OverExcludedFaces,
+    ByLift,
+    PaperBySeries,
+    PaperByRefinement,
+]
+ALGORITHMS = ("auto", *dict.fromkeys(method.algorithm for method in METHODS if method.algorithm))
+
+
+def check_algorithm(algorithm: Any) -> None:
+    check_choice("algorithm", algorithm, ALGORITHMS)
+
+
+def candidates(job: Job, solver: Solves) -> Iterator[Method]:
+    """Yield the methods that the job may take, each only when it is asked for."""
+    algorithm, is_open = job.algorithm, bool(job.polytope.strict)
+    for method in METHODS:
+        is_asked_for = method.automatic if algorithm == "auto" else method.algorithm in (None, algorithm)
+        if is_asked_for and (method.takes_open_facets or not is_open) and method.concerns(job):
+            yield method(job, solver) if issubclass(method, Reduction) else method(job)
+            if method.is_decisive:
+                return
