@@ -1,4 +1,4 @@
-"""When the sum over faces applies, which is always, and what it cone_operations."""
+"""When the sum over faces applies, which is always, and what it costs."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""When a simplex is summed as a whole, and what that cone_operations."""
+"""When a simplex is summed as a whole, and what that costs."""
 
 from functools import cached_property, partial
 from math import comb, factorial, lcm, prod
