@@ -7,7 +7,6 @@ from itertools import count
 
 from ..._costs import Operations, hoping
 from ..._costs.patience import LONGEST_GUESS, RELIABLE_TRIAL
-from ..._jobs.chart_job import ChartJob
 from ..._jobs.method import list_vertices
 from ..._kernel import SingularForm
 from ..._numbers import as_float, primitive
@@ -46,10 +45,6 @@ class ConeRoute(Route):
     @property
     def sampled(self) -> ConeSamples:
         return self.job.note(ConeSamples, lambda: ConeSamples(self.job.polytope.chart(self.job.real)))
-
-    @cached_property
-    def chart_job(self) -> ChartJob:
-        return self.job.in_chart()
 
     def operations(self) -> Operations:
         polytope, d = self.job.polytope, self.job.polytope.dim

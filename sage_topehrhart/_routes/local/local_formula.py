@@ -1,12 +1,11 @@
 """When the local formula is worth its faces, and how the work is divided."""
 
-from functools import cached_property, partial
+from functools import partial
 from math import comb, log
 
 from ..._cones import cone_operations
 from ..._costs import NOTHING, Operations, hoping
 from ..._costs.patience import LONGEST_GUESS
-from ..._jobs.chart_job import ChartJob
 from ..._jobs.method import list_vertices
 from ..._memory import require_memory
 from ..._numbers import as_float
@@ -32,13 +31,9 @@ class ByLocalFormula(Route):
     def _faces(self) -> FaceLattice:
         return self.job.note(FaceLattice, lambda: FaceLattice(self.job.polytope.chart(self.job.real)))
 
-    @cached_property
-    def _chart_job(self) -> ChartJob:
-        return self.job.in_chart()
-
     @property
     def _depth(self) -> int:
-        return min(self._chart_job.order, self.job.polytope.dim)
+        return min(self.chart_job.order, self.job.polytope.dim)
 
     def operations(self) -> Operations:
         polytope, d = self.job.polytope, self.job.polytope.dim
@@ -56,7 +51,7 @@ class ByLocalFormula(Route):
 
     def _estimated(self) -> Operations:
         """The faces that are not found yet are taken to multiply as those of a simplicial polytope do."""
-        job, levels, d = self._chart_job, self._faces.levels, self.job.polytope.dim
+        job, levels, d = self.chart_job, self._faces.levels, self.job.polytope.dim
         chart, forms = job.chart, job.points * (1 + job.weight.degree / 4)
         log_entry = log(1 + max(map(abs, chart.normals[0])))
         q = max(q for _, q in chart.vertices) if job.dilation.n is None else 1
@@ -127,7 +122,7 @@ class ByLocalFormula(Route):
         return True
 
     def run(self, budget: float, execution: Execution) -> Terms:
-        job, count = self._chart_job, 1 if execution.is_here else _PIECES_PER_WORKER * execution.capacity
+        job, count = self.chart_job, 1 if execution.is_here else _PIECES_PER_WORKER * execution.capacity
         is_number = job.dilation.n is not None or job.dilation.is_integral(job.chart.period)
         levels, sums = (
             self._faces.levels[: self._depth + 1],
