@@ -30,7 +30,7 @@ from ._inputs.graphs import GRAPH_FAMILIES
 from ._numbers import brief
 from ._questions import ehrhart_positivity
 from ._rings import property_name
-from ._sweeps import sweep
+from ._sweeps import SweepTable, sweep
 from ._version import __version__
 
 _PROGRAM = "sage-topehrhart"
@@ -325,18 +325,26 @@ def _run_sweep(args: argparse.Namespace, items: Iterator[tuple[Any, Any]]) -> No
     else:
         ambient_dim = 0
     options = _options(args, ambient_dim)
-    degree, kept = (
-        answers.weight_degree(options, ambient_dim),
-        {"questions": args.questions, "keep": args.keep or "all"},
-    )
-    with sweep(items, args.terms, store=args.store, **kept, **options) as table:
+    degree, keep = answers.weight_degree(options, ambient_dim), args.keep or "all"
+
+    def print_rows(table: SweepTable) -> None:
         for row in table:
             is_evaluated = args.at is not None and row.result is not None
             top = max(as_polytope(row.polytope).dim, 0) + degree if is_evaluated else None
             print(answers.of_row(row, top, args, options))
-        if args.questions or args.keep == "counterexamples":
-            print(answers.totals(table, args, options))
         sys.stdout.flush()
+
+    try:
+        table = sweep(items, args.terms, store=args.store, questions=args.questions, keep=keep, **options)
+    except Exception as error:
+        if isinstance(before := getattr(error, "table", None), SweepTable):  # its totals would mislead
+            with before:
+                print_rows(before)
+        raise
+    with table:
+        print_rows(table)
+        if args.questions or keep == "counterexamples":
+            print(answers.totals(table, args, options), flush=True)
         if failures := table.failures():
             raise ValueError(f"{len(failures)} of {sum(table.counts().values())} polytopes have no result")
 

@@ -67,7 +67,7 @@ class GraphList(Iterator[tuple[str, Any]]):
             )
         self._lines, self._first = list[bytes](), 0
         self._rest, self._has_begun, self._has_ended = b"", False, False
-        self._damage: ValueError | None = None
+        self.damage: ValueError | None = None  # why the list has ended early, if it has
 
     def error(self, position: int, message: Any) -> ValueError:
         return ValueError(f"{self.name}, line {position + 1}: {message}")
@@ -76,8 +76,7 @@ class GraphList(Iterator[tuple[str, Any]]):
         while self.has_lines(1, None):
             if line := self.take(1)[0]:
                 return line.decode(errors="replace"), self._built(line, self.count - 1)
-        self.raise_damage()
-        raise StopIteration
+        raise self.damage or StopIteration
 
     def first_size(self) -> int:
         """Return the number of the coordinates of the next polytope, which stays in the list."""
@@ -120,11 +119,6 @@ class GraphList(Iterator[tuple[str, Any]]):
         """Whether no line can come beyond those that wait."""
         return self._has_ended
 
-    def raise_damage(self) -> None:
-        """Say why the list has ended early, if it has."""
-        if self._damage is not None:
-            raise self._damage
-
     @property
     def waiting(self) -> int:
         """The number of the lines that have been read, and not taken."""
@@ -163,7 +157,7 @@ class GraphList(Iterator[tuple[str, Any]]):
             if len(self._rest) > MOST_BYTES:
                 raise io.UnsupportedOperation("this line is longer than the limit")
         except (EOFError, gzip.BadGzipFile, zlib.error, io.UnsupportedOperation) as error:
-            self._damage = self.error(self.count + self.waiting, f"the file is damaged: {error}")
+            self.damage = self.error(self.count + self.waiting, f"the file is damaged: {error}")
             self.close()
             return
         text, self._has_begun = self._rest + data, True

@@ -1,8 +1,8 @@
 """
-Sweeps: ``sweeping`` sends ``tasks`` to workers, and ``records`` to a ``store`` that a ``table`` reads.
+Sweeps: the ``bookkeeping`` sends ``tasks`` to workers, and records to a ``store`` that a ``table`` reads.
 
 In each worker, an ``examiner`` judges the results and does the ``asking``. A ``census`` of a list of graphs
-goes by ``blocks`` of lines instead. Rows that are not kept leave ``totals``.
+goes by ``line_blocks`` instead. Rows that are not kept leave ``totals``.
 """
 
 from .row import SweepRow

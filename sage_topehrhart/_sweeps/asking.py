@@ -1,18 +1,13 @@
 """The questions that the workers of a sweep answer, and the names under which a store keeps the answers."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
-from hashlib import sha256
-from numbers import Number
-from types import CodeType, FunctionType
 from typing import Any
-
-from sage.structure.element import Element
 
 from .._numbers import brief
 from .._questions.report import PositivityReport
 from .._rings import Unanswerable, property_name
+from .fingerprints import fingerprint_of
 
 Function = Callable[[Any], Any]
 Answers = dict[str, bool | None]
@@ -89,49 +84,3 @@ def answer_of(function: Function, E: Any) -> bool | None:
     if isinstance(answer, PositivityReport):
         return answer.is_positive
     return None if answer is None else bool(answer)
-
-
-def fingerprint_of(function: Any) -> str:
-    """Return a hash of its code, and of the numbers, texts and functions of its module that it refers to."""
-    return sha256("\n".join(_described(function, set())).encode(errors="replace")).hexdigest()[:12]
-
-
-def _described(value: Any, seen: set[int]) -> Iterator[str]:
-    if value is None or isinstance(value, (str, bytes, Number, Element)):
-        yield re.sub(r" at 0x[0-9a-f]+", "", repr(value))
-    elif isinstance(value, (tuple, frozenset)):
-        parts = [" ".join(_described(x, seen)) for x in value]
-        yield f"({', '.join(parts if isinstance(value, tuple) else sorted(parts))})"
-    elif isinstance(value, partial):
-        yield from _described((value.func, value.args, tuple(value.keywords.items())), seen)
-    elif isinstance(value, CodeType):
-        yield value.co_code.hex()
-        yield from _described((value.co_names, value.co_consts), seen)
-    elif isinstance(value, FunctionType) and not (value.__module__ or "").startswith(
-        ("sage.", "sage_topehrhart")
-    ):
-        if id(value) not in seen:
-            seen.add(id(value))
-            cells = tuple([_content(cell) for cell in value.__closure__ or ()])
-            used = [value.__globals__.get(name) for name in _names(value.__code__)]
-            near = tuple(
-                [x for x in used if not isinstance(x, FunctionType) or x.__module__ == value.__module__]
-            )
-            defaults = value.__defaults__, tuple((value.__kwdefaults__ or {}).items())
-            yield from _described((value.__code__, defaults, cells, near), seen)
-    else:
-        yield getattr(value, "__qualname__", type(value).__qualname__)
-
-
-def _content(cell: Any) -> Any:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return None
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)

@@ -2,11 +2,12 @@
 
 from array import array
 from collections.abc import Iterator
+from contextlib import closing
 from math import inf
 from time import monotonic
 from typing import Any
 
-from .._parallel import Outcome
+from .._parallel import Execution, Outcome, Progress
 from .._version import __version__
 from .asking import SIGNS, QuestionError
 from .examiner import Examiner, read_answers
@@ -31,7 +32,16 @@ class Bookkeeping:
     Rows wait in memory for their commit, so that the store is never locked while the user's iterable runs.
     """
 
-    def __init__(self, store: Store, question: Question, examiner: Examiner, timeout: float | None) -> None:
+    def __init__(
+        self,
+        store: Store,
+        items: Iterator[Any],
+        question: Question,
+        examiner: Examiner,
+        timeout: float | None,
+    ) -> None:
+        self._items = items
+        self._failure: Exception | None = None
         self._store, self._question, self._examiner, self._timeout = store, question, examiner, timeout
         self._asked = {key for key in examiner.keys if key not in SIGNS}
         self._under_way: dict[str, list[int]] = {}  # for each key, the positions that wait for it
@@ -42,20 +52,31 @@ class Bookkeeping:
         self.ids, self.verdicts, self.totals = array("q"), bytearray(), Totals(examiner.keys)
         self.objects: dict[int, Any] = {}  # by position, the labels that a store cannot hold
 
-    def tasks(self, items: Iterator[Any]) -> Iterator[_Item]:
+    def run(self, execution: Execution, bar: Progress) -> Exception | None:
+        """Return the error that has ended the items early, if there is one."""
+        outcomes = execution.outcomes(self._tasks(), bar, self._timeout, True, self._commit_if_due)
+        with closing(self), closing(outcomes):
+            for record, outcome in outcomes:
+                self._finish(record, outcome)
+        return self._failure
+
+    def _until_failure(self) -> Iterator[Any]:
+        try:
+            for item in self._items:  # noqa: UP028, since yield from would close the user's generator
+                yield item
+        except Exception as error:
+            self._failure = error
+
+    def _tasks(self) -> Iterator[_Item]:
         """Enter each item, and yield its task, or None if there is nothing to compute."""
         size, group, start = 1, list[tuple[int, _Item]](), monotonic()
-        try:
-            for item in items:
-                group.append(self._enter(item))
-                if len(group) >= size or monotonic() - start > _LOOKUP_SECONDS:
-                    group, ready = [], group
-                    yield from self._looked_up(ready)
-                    is_quick, start = monotonic() - start < 4 * _LOOKUP_SECONDS, monotonic()
-                    size = min(2 * size, _MOST_LOOKED_UP) if is_quick else 1
-        except Exception:
-            yield from self._looked_up(group)
-            raise
+        for item in self._until_failure():
+            group.append(self._enter(item))
+            if len(group) >= size or monotonic() - start > _LOOKUP_SECONDS:
+                group, ready = [], group
+                yield from self._looked_up(ready)
+                is_quick, start = monotonic() - start < 4 * _LOOKUP_SECONDS, monotonic()
+                size = min(2 * size, _MOST_LOOKED_UP) if is_quick else 1
         yield from self._looked_up(group)
 
     def _enter(self, item: Any) -> tuple[int, _Item]:
@@ -95,10 +116,10 @@ class Bookkeeping:
                     continue
                 self._note(record._replace(version=__version__))
             needed.append((record, None))
-        self.commit_if_due()
+        self._commit_if_due()
         return needed
 
-    def finish(self, record: Record, outcome: Outcome) -> None:
+    def _finish(self, record: Record, outcome: Outcome) -> None:
         """Note how a task ended."""
         status, value, seconds = outcome
         if isinstance(value, QuestionError):
@@ -113,7 +134,7 @@ class Bookkeeping:
         else:
             raise RuntimeError(f"the questions about a stored result were given up: {value}")
         self._committed -= seconds  # a task's time counts towards the next commit
-        self.commit_if_due()
+        self._commit_if_due()
 
     def _note(self, record: Record) -> None:
         self._records[record.key] = record
@@ -130,17 +151,17 @@ class Bookkeeping:
     def _lacks_answers(self, record: Record) -> bool:
         return record.status == "done" and not self._asked <= read_answers(record.answers).keys()
 
-    def commit_if_due(self) -> None:
+    def _commit_if_due(self) -> None:
         if monotonic() - self._committed > _COMMIT_SECONDS:
-            self.commit()
+            self._commit()
 
-    def commit(self) -> None:
+    def _commit(self) -> None:
         if self._labels or self._records:
             self.ids.extend(self._store.save(self._labels, list(self._records.values())))
             self._labels, self._records, self._committed = [], {}, monotonic()
 
     def close(self) -> None:
-        self.commit()
+        self._commit()
 
 
 class Sifting(Bookkeeping):
@@ -197,7 +218,7 @@ class Sifting(Bookkeeping):
         else:
             self._passed[self._count(position, pattern)] = pattern
 
-    def commit(self) -> None:
+    def _commit(self) -> None:
         if self._labels or self._passed:
             ids = self._store.label_ids_of([(*name, digest(*name)) for name in self._passed])
             present = {name for name, number in zip(self._passed, ids, strict=True) if number is not None}
@@ -211,7 +232,7 @@ class Sifting(Bookkeeping):
 
     def close(self) -> None:
         """Leave an entry for each row that is kept, in the order of the items."""
-        self.commit()
+        self._commit()
         pairs = sorted(zip(self._positions, self.ids, strict=False))
         self.ids, self.verdicts = (
             array("q", [x for _, x in pairs]),

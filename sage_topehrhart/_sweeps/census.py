@@ -6,17 +6,18 @@ by the digest of its lines. So a resumed sweep reads the list again, and skips e
 """
 
 from array import array
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Sequence
 from contextlib import closing
 from math import inf
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._formats.graph_lists import GraphList
 from .._parallel import Execution, Outcome, Progress
-from .asking import QuestionError, fingerprint_of
+from .asking import QuestionError
 from .examiner import Examiner, Judged, read_answers
+from .fingerprints import fingerprint_of
 from .line_blocks import MOST_LINES, BlockTask, Contents, Done, digest_of_lines
 from .problem_records import FAILURES, VERDICT_CODES, digest, error_message
 from .store import NewBlock, Store, block_rows
@@ -53,13 +54,14 @@ class Census:
         self._size, self._waiting = 1, deque[_Run]()
         self._blocks: list[NewBlock] = []
         self._done: list[Done] = []  # what those hold
-        self._parts: list[tuple[int, array[int], bytes]] = []
+        self._parts: list[tuple[int, array[int], bytes, Counter[str]]] = []
         self._damage: list[tuple[int, str]] = []
         self._committed = -inf
         self.totals = Totals(examiner.keys)
-        self.ids, self.verdicts = array("q"), bytearray()
+        self.ids, self.verdicts, self.objects = array("q"), bytearray(), dict[int, Any]()
 
-    def run(self, execution: Execution, bar: Progress) -> None:
+    def run(self, execution: Execution, bar: Progress) -> Exception | None:
+        """Return the error that has ended the list early, if there is one."""
         with closing(execution.pool(self._timeout)) as pool:
             try:
                 while True:
@@ -74,12 +76,13 @@ class Census:
                     bar.advance(0)
             finally:
                 self._commit()
-        if self._damage:
-            raise self._graphs.error(*min(self._damage))
-        self._graphs.raise_damage()
-        for _, ids, codes in sorted(self._parts):
-            self.ids += ids
-            self.verdicts += codes
+        end = min(self._damage)[0] if self._damage else inf  # other workers may have got beyond it
+        for start, ids, codes, totals in sorted(self._parts):
+            if start < end:
+                self.ids += ids
+                self.verdicts += codes
+                self.totals.counts.update(totals)
+        return self._graphs.error(*min(self._damage)) if self._damage else self._graphs.damage
 
     def _is_read(self) -> bool:
         return bool(self._damage) or (self._graphs.has_ended and not self._graphs.has_lines(1, 0))
@@ -142,20 +145,21 @@ class Census:
             return False
         if any(key not in read_answers(x.answers) for x in outcomes.values() for key in keys if "#" in key):
             return False  # another function of that name has answered since
-        ids, choices = block_rows(number, len(contents.lines)), contents.choices
-        self.totals.counts.update(contents.totals)
-        self._enter(start, ids, choices, verdicts, [outcomes.get(entry[1]) for entry in contents.entries])
+        own = [outcomes.get(entry[1]) for entry in contents.entries]
+        self._enter(start, number, contents.choices, verdicts, own, contents.totals)
         return True
 
     def _enter(
         self,
         start: int,
-        ids: "array[int]",
+        number: int,
         choices: Sequence[int],
         verdicts: list[str],
         outcomes: list[Judged | None],
+        counted: dict[str, int],
     ) -> None:
         """Where only counterexamples are wanted, a block that has all its rows is sifted."""
+        ids, totals = block_rows(number, len(choices)), Counter(counted)
         codes = [VERDICT_CODES.get(verdict, VERDICT_CODES["damaged"]) for verdict in verdicts]
         if not self._keeps_all:
             keys = self._examiner.keys
@@ -164,11 +168,10 @@ class Census:
                 for v, x in zip(verdicts, outcomes, strict=True)
             ]
             passes = [bool(pattern) and not is_notable(str(pattern)) for pattern in patterns]
-            self.totals.counts.update([str(patterns[i]) for i in choices if passes[i]])
-            ids = array("q", [number for number, i in zip(ids, choices, strict=True) if not passes[i]])
+            totals.update([str(patterns[i]) for i in choices if passes[i]])
+            ids = array("q", [x for x, i in zip(ids, choices, strict=True) if not passes[i]])
             choices = [i for i in choices if not passes[i]]
-        if ids:
-            self._parts.append((start, ids, bytes(map(codes.__getitem__, choices))))
+        self._parts.append((start, ids, bytes(map(codes.__getitem__, choices)), totals))
 
     def _finish(self, run: _Run, outcome: Outcome, bar: Progress) -> None:
         if outcome.status == "raised" and isinstance(outcome.value, QuestionError):
@@ -207,10 +210,7 @@ class Census:
             outcomes = {x.digest: x for done in finished for x in done.outcomes}
             numbers = self._store.save_blocks(blocks, list(outcomes.values()))
             for block, done, number in zip(blocks, finished, numbers, strict=True):
-                self.totals.counts.update(done.totals)
                 own = iter(done.outcomes)
                 listed = [None if verdict in FAILURES else next(own) for verdict in done.verdicts]
-                self._enter(
-                    block.start, block_rows(number, len(done.choices)), done.choices, done.verdicts, listed
-                )
+                self._enter(block.start, number, done.choices, done.verdicts, listed, done.totals)
         self._committed = monotonic()

@@ -92,9 +92,12 @@ class Store(Database):
 
     def ask(self, keys: Sequence[str], is_counted: bool) -> None:
         """Note the questions of a sweep. Totals hold for one set of them only."""
-        if is_counted and (earlier := self.counted_keys()) and earlier != list(keys):
+        earlier = self.counted_keys()
+        namesakes = {key for key in keys if name_of(key) in map(name_of, earlier)}
+        if earlier and (earlier != list(keys) if is_counted else not namesakes <= set(earlier)):
             names = [list(map(name_of, own)) for own in (earlier, keys)]
-            others = "other functions of these names" if names[0] == names[1] else str(names[1])
+            is_changed = names[0] == names[1] or not is_counted
+            others = "other functions of these names, or other data in them" if is_changed else str(names[1])
             raise ValueError(
                 f"this store has only the counterexamples to the questions {names[0]}, and so cannot go "
                 f"on with {others}; it was left as it is. Use another store"

@@ -2,7 +2,6 @@
 
 import numbers
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from math import inf
 from operator import length_hint
 from typing import Any
@@ -17,7 +16,7 @@ from .bookkeeping import Bookkeeping, Sifting
 from .census import Census
 from .examiner import Examiner
 from .store import Store
-from .table import SweepTable, table_of
+from .table import SweepTable, attach, table_of
 from .tasks import Question
 
 
@@ -63,6 +62,9 @@ def sweep(
     - ``progress`` and the other options -- as for :func:`top_ehrhart`
 
     OUTPUT: a :class:`SweepTable`, with a row for each item that is kept, in the order given
+
+    If ``polytopes`` raises an error, as for a damaged line of a file, the sweep finishes what came before and
+    raises it. The error then has the table of those rows in its attribute ``table``.
 
     A store keeps labels made of strings, numbers, partitions, compositions, permutations, tuples, lists, sets
     and dictionaries. It keeps any other object as the text that it prints, by which ``find`` knows it.
@@ -120,22 +122,20 @@ def sweep(
             opened.writing(bool(wal)),
             Progress(progress, length_hint(items) or None, "polytopes") as bar,
         ):
+            run: Census | Bookkeeping
             if isinstance(items, GraphList):
-                census = Census(opened, items, question, examiner, limit, keeps_all)
-                census.run(execution, bar)
-                return table_of(opened, census.ids, census.verdicts, {}, census.totals, strict)
-            run = (Bookkeeping if keeps_all else Sifting)(opened, question, examiner, limit)
-            tasks = run.tasks(items)
-            with (
-                closing(run),
-                closing(execution.outcomes(tasks, bar, limit, True, run.commit_if_due)) as outcomes,
-            ):
-                for record, outcome in outcomes:
-                    run.finish(record, outcome)
-        return table_of(opened, run.ids, run.verdicts, run.objects, run.totals, strict)
+                run = Census(opened, items, question, examiner, limit, keeps_all)
+            else:
+                run = (Bookkeeping if keeps_all else Sifting)(opened, items, question, examiner, limit)
+            failure = run.run(execution, bar)
+        table = table_of(opened, run.ids, run.verdicts, run.objects, run.totals, strict)
     except BaseException:
         opened.close()
         raise
+    if failure is not None:
+        attach(table, failure)
+        raise failure
+    return table
 
 
 def _seconds(timeout: Any) -> float | None:

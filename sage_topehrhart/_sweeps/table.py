@@ -17,7 +17,9 @@ from .._questions.report import html_table
 from .._rings import StepPolynomial, property_name
 from .._rings.findings import worded
 from . import exports
-from .asking import as_property, fingerprint_of, name_of, signed
+from .asking import as_property, name_of, signed
+from .examiner import read_answers
+from .fingerprints import fingerprint_of
 from .labels import as_in_format_2, is_equal, read_label
 from .picture import sign_picture
 from .problem_records import ALL_VERDICTS, FAILURES, VERDICT_CODES, Record, verdict_of
@@ -121,6 +123,7 @@ class SweepTable(SageObject):
             yield from map(truths.get, self._verdicts)
             return
         known: dict[Any, bool | None] = {}
+        functions = {x for x in self._totals.keys if self._totals and name_of(x) == question}
         apart = {VERDICT_CODES[verdict] for verdict in ("empty", *FAILURES)}
         for position, (_, label, record) in enumerate(self._store.entries(self._ids)):
             if self._verdicts[position] in apart:
@@ -131,6 +134,12 @@ class SweepTable(SageObject):
                 if len(known) > _MOST_REMEMBERED or len(str(key and key[0])) > 1000:
                     known.clear()
                 known[key] = self._row(position, label, record)._answer(question)
+                functions |= {x for x in read_answers(key[2] if key else "{}") if name_of(x) == question}
+                if len(functions) > 1:
+                    raise ValueError(
+                        f"different functions have answered under the name {question!r}, each for some of "
+                        "these rows; pass the function itself, or repeat the sweeps with one of them"
+                    )
             yield known[key]
 
     def _left_out(self, question: Any) -> Counter[bool | None]:
@@ -425,6 +434,18 @@ def table_of(
         for position, row in zip(doubtful, table._rows(doubtful), strict=True):
             verdicts[position] = VERDICT_CODES[row._table_verdict()]
     return table
+
+
+class _TableOfError(SweepTable):
+    def __reduce__(self) -> Any:
+        """The error can still be sent to another process, where its table is None."""
+        return type(None), ()
+
+
+def attach(table: SweepTable, error: Exception) -> None:
+    """Let the error that has ended the input of a sweep carry the rows before it."""
+    table.__class__ = _TableOfError
+    vars(error).setdefault("table", table)
 
 
 def _comparable(value: Any) -> Any:

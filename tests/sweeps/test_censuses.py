@@ -7,6 +7,7 @@ import gzip
 import io
 import json
 import os
+import pickle
 import shutil
 import signal
 import sqlite3
@@ -277,6 +278,29 @@ def test_each_distinct_result_is_asked_once_and_a_changed_function_again(store, 
         st.open_sweep(store).counts("short")
 
 
+def test_a_family_is_asked_again_when_its_data_have_changed(store):
+    sides = [1, 2]
+
+    def box(G):
+        return st.box_polytope([*sides, G.size()])
+
+    for _ in range(2):
+        [row] = st.sweep(listed(["Bw"], box), store=store)
+        assert row.result(1) == (sides[0] + 1) * (sides[1] + 1) * 4
+        sides[0] = 5
+
+
+def test_the_answers_of_two_functions_of_one_name_are_never_mixed(store):
+    st.sweep(reeves(4), questions={"q": lambda E: True}, store=store)
+    assert st.sweep(reeves(2), questions={"q": lambda E: False}, store=store).counts("q")["fails"] == 2
+    with pytest.raises(ValueError, match="different functions have answered under the name 'q'"):
+        st.open_sweep(store).counts("q")
+    st.sweep(reeves(4), questions={"q": lambda E: False}, keep="counterexamples", store=store)
+    with pytest.raises(ValueError, match="other functions of these names"):
+        st.sweep(reeves(2), questions={"q": lambda E: True}, store=store)
+    assert st.open_sweep(store).counts("q")["fails"] == 4
+
+
 @pytest.mark.parametrize("items", [lambda: reeves(3), lambda: listed(poset_lines(3))])
 def test_a_fault_in_a_question_ends_the_sweep(items):
     with pytest.raises(ZeroDivisionError):
@@ -308,11 +332,32 @@ def test_a_damaged_line_loses_nothing_before_it(keep, damage, message, store, tm
     path.write_bytes(
         gzip.compress("\r\n".join([">>digraph6<<" + lines[0], "", *lines[1:40], damage]).encode())
     )
-    with pytest.raises(ValueError, match=rf"posets.gz, line 42: .*{message}"):
+    with pytest.raises(ValueError, match=rf"posets.gz, line 42: .*{message}") as raised:
         st.sweep(st.read_polytopes(path, family=st.order_polytope), keep=keep, store=store)
-    assert st.open_sweep(store).counts() == {"positive": 40}
+    assert st.open_sweep(store).counts() == raised.value.table.counts() == {"positive": 40}
     assert st.sweep(listed([lines[0], "", *lines[1:]]), keep=keep, store=store).counts() == {"positive": 63}
     assert st.open_sweep(store).counts() == {"positive": 63}
+
+
+@pytest.mark.parametrize("as_list", [True, False])
+@pytest.mark.parametrize("keep", KEEPS)
+def test_without_a_store_the_error_has_the_rows_before_it(as_list, keep):
+    lines = poset_lines(5)
+    items = listed([*lines, "&", *lines * 20])
+    with pytest.raises(ValueError, match="line 64") as raised:
+        st.sweep(items if as_list else (x for x in items), questions="palindromic", keep=keep, workers=2)
+    table = raised.value.table
+    assert [row.label for row in table] == [x for x in lines if keep == "all" or not is_graded(x)]
+    assert table.counts() == {"positive": 63}
+    assert pickle.loads(pickle.dumps(raised.value)).args == raised.value.args
+
+
+def test_the_command_prints_the_rows_before_a_damaged_line(capsys, tmp_path):
+    (path := tmp_path / "posets").write_text("\n".join([*(lines := poset_lines(3)), "&", *lines]))
+    assert _cli.main([str(path), "--family", "order", "--questions", "unimodal", "--output", "json"]) == 1
+    printed = capsys.readouterr()
+    assert [json.loads(row)["label"] for row in printed.out.splitlines()] == lines
+    assert "line 6: " in printed.err
 
 
 def test_a_list_of_graphs_needs_a_family(tmp_path):
