@@ -1,7 +1,6 @@
 """Check whatever the user passed as a polytope, and take the description that it holds."""
 
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import ppl
@@ -10,10 +9,10 @@ from sage.geometry.polyhedron.face import PolyhedronFace
 from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
 from sage.geometry.relative_interior import RelativeInterior
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
-from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from .._kernel.integer_rows import integer_vector
 from .._linear.bases import kernel
 from .._messages import warn
 from .._numbers import (
@@ -34,8 +33,6 @@ from .from_programs import feasible_region
 from .implicit import ImplicitPolytope, polytope_of
 from .parametric import ParametricPolytope
 
-_INTEGERS = {int, Integer}
-
 
 def unwrapped(P: Any) -> tuple[Any, bool]:
     """Return ``P`` as a closed polytope that :func:`as_polytope` takes, and whether its interior is meant."""
@@ -47,7 +44,7 @@ def unwrapped(P: Any) -> tuple[Any, bool]:
 def as_polytope(P: Any) -> Polytope:
     """Return ``P`` as a :class:`Polytope`. No hull is computed."""
     if type(P) in (list, tuple):
-        return ConvexHull([(tuple(x), 1) for x in P] if _is_plain_table(P) else _read_points(P))
+        return ConvexHull(_read_points(P))
     if isinstance(P, Polytope):
         return P
     if isinstance(P, ImplicitPolytope):
@@ -106,20 +103,11 @@ def _listed_points(P: Any) -> Any:
     return P
 
 
-def _is_plain_table(P: Any) -> bool:
-    """Tell whether P has rows of Python's integers, all of one length, which need no conversion."""
-    return (
-        set(map(type, P)) <= {list, tuple}
-        and len(set(map(len, P))) == 1
-        and set(map(type, chain.from_iterable(P))) == {int}
-    )
-
-
 def _read_points(P: Any) -> list[Point]:
     points: list[Point] = []
     space = None
     for i, point in enumerate(P):
-        if type(point) in (list, tuple):
+        if type(point) is list or type(point) is tuple:
             pass
         elif is_combination(point):
             if point.parent() is not (space := point.parent() if space is None else space):
@@ -131,8 +119,8 @@ def _read_points(P: Any) -> list[Point]:
         else:
             _check_point(point, i)
         entries = tuple(point)
-        if set(map(type, entries)) <= _INTEGERS:
-            points.append((tuple(map(int, entries)), 1))
+        if (vector := integer_vector(entries)) is not None:
+            points.append((vector, 1))
         else:
             points.append(
                 clear_denominators([exact_rational(x, f"a coordinate of point {i} of P") for x in entries])

@@ -431,12 +431,6 @@ class MultivariateQuasiPolynomial(CommutativeAlgebraElement):
         shared = {a: shortened(add(left[a], right[a])) for a in left.keys() & right.keys()}
         return self._new(left | right | shared, max(self._lowest, other._lowest))
 
-    def _neg_(self) -> "MultivariateQuasiPolynomial":
-        return self._lmul_(-1)
-
-    def _sub_(self, other: "MultivariateQuasiPolynomial") -> "MultivariateQuasiPolynomial":
-        return self._add_(other._neg_())
-
     def _lmul_(self, scalar: Any) -> "MultivariateQuasiPolynomial":
         factor = exact_rational(scalar, "a factor")
         return self._new(

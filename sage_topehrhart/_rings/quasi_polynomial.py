@@ -273,12 +273,6 @@ class QuasiPolynomial(WithProperties):
         alone = {m: steps for m, steps in (left | right).items() if m not in parts}
         return total._new(alone | total._coefficients, total._lowest)
 
-    def _neg_(self) -> "QuasiPolynomial":
-        return self._lmul_(-1)
-
-    def _sub_(self, other: "QuasiPolynomial") -> "QuasiPolynomial":
-        return self._add_(other._neg_())
-
     def _lmul_(self, scalar: Any) -> "QuasiPolynomial":
         factor = exact_rational(scalar, "a factor")
         scaled = {m: scale(steps, factor) for m, steps in self._coefficients.items()}

@@ -65,7 +65,7 @@ def _block_checksum(series: Any, start: Any, count: Any, lines: Any, data: Any) 
 class Store(Database):
     def __init__(self, path: Any, create: bool) -> None:
         super().__init__(path, create)
-        [(self._last_old_label,)] = self.query("SELECT coalesce(max(id), 0) FROM labels")
+        self._last_old_label = self._last_label()
         self._outcomes: dict[str, Judged] = {}  # some that are in the file
         self._block: tuple[int, Contents | None] = -1, None
         self._asked: list[tuple[str, bool]] = []  # to be entered with the first rows
@@ -224,6 +224,7 @@ class Store(Database):
                 "UPDATE OR IGNORE labels SET label = ?, key = ?, checksum = ? WHERE checksum = ? AND id <= ?",
                 [(*row, digest(text, row[1]), self._last_old_label) for row, text in newer],
             )
+            last = self._last_label()
             self.execute_many(
                 "INSERT INTO labels VALUES (NULL, ?, ?, ?) ON CONFLICT (checksum) DO UPDATE "
                 "SET label = excluded.label, key = excluded.key "
@@ -236,7 +237,12 @@ class Store(Database):
                 "REPLACE INTO marks VALUES (?, ?, ?)", [(*x, _short_checksum(*x)) for x in marks]
             )
             self._save_records(records)
-            return self.label_ids_of(rows)
+            added = range(last + 1, self._last_label() + 1)
+            return list(added) if len(added) == len(rows) else self.label_ids_of(rows)
+
+    def _last_label(self) -> int:
+        """Return the largest id. SQLite gives the next ones to new labels, in their order."""
+        return int(self.query("SELECT coalesce(max(id), 0) FROM labels")[0][0])
 
     def _save_records(self, records: Sequence[Record]) -> None:
         outcomes, rows = dict[Any, Judged](), []
