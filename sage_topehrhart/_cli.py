@@ -27,6 +27,7 @@ from ._formats.weight_expression import parse_weight
 from ._inputs import ParametricPolytope, as_polytope
 from ._inputs.checks import counted
 from ._inputs.graphs import GRAPH_FAMILIES
+from ._inputs.parametric import names_of_coordinates
 from ._numbers import brief
 from ._questions import ehrhart_positivity
 from ._rings import property_name
@@ -206,19 +207,19 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     return args
 
 
-def _weight(args: argparse.Namespace, dim: int) -> Any:
+def _weight(args: argparse.Namespace, dim: int, names: Sequence[Any]) -> Any:
     if args.monomials is not None:
         return read_monomials(args.monomials, dim)
     if args.linear_forms is not None:
         return read_linear_forms(args.linear_forms, dim)
     if args.product_linear_forms is not None:
         return read_products(args.product_linear_forms, dim)
-    return None if args.weight is None else parse_weight(args.weight, dim)
+    return None if args.weight is None else parse_weight(args.weight, dim, names)
 
 
-def _options(args: argparse.Namespace, dim: int) -> dict[str, Any]:
+def _options(args: argparse.Namespace, dim: int, names: Sequence[Any] = ()) -> dict[str, Any]:
     return {
-        "weight": _weight(args, dim),
+        "weight": _weight(args, dim, names),
         "dilation": "real" if args.real_dilations else "integer",
         "interior": args.interior,
         "algorithm": args.algorithm or "auto",
@@ -293,7 +294,9 @@ def _run_family(args: argparse.Namespace, name: str, Q: ParametricPolytope) -> N
             raise _UsageError(
                 f"--{option.replace('_', '-')} is not for a family with parameters, as in {name}"
             )
-    text, E = of_family(Q, args, _options(args, int(Q.ambient_dim())) | {"checkpoint": args.checkpoint})
+    coordinates = names_of_coordinates(Q)
+    options = _options(args, int(Q.ambient_dim()), coordinates.labels if coordinates else ())
+    text, E = of_family(Q, args, options | {"checkpoint": args.checkpoint})
     print(text, flush=True)
     if args.verify:
         _say_verified(args, E.verify(*args.range or ()))
@@ -322,6 +325,7 @@ def _run_sweep(args: argparse.Namespace, items: Iterator[tuple[Any, Any]]) -> No
         ambient_dim = as_polytope(first[1]).ambient_dim
     elif args.weight or args.monomials or args.linear_forms or args.product_linear_forms:
         ambient_dim = items.first_size()
+        items.sort_coordinates()
     else:
         ambient_dim = 0
     options = _options(args, ambient_dim)

@@ -8,9 +8,11 @@ import stat
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from .._inputs import as_polytope
+from .._inputs.from_rows import inequality_polytope
 from .._inputs.graphs import GRAPH_FAMILIES
 from .._numbers import brief
 from .graph6 import HEADER, read_line
@@ -45,6 +47,21 @@ def graph_of(line: bytes, family: Callable[[Any], Any]) -> Any:
     return read.sage_graph()
 
 
+def _by_vertices(family: Callable[[Any], Any], graph: Any) -> Any:
+    P = family(graph)
+    columns = [0, *[1 + P.coordinates().index(vertex) for vertex in sorted(graph)]]
+    return inequality_polytope([[row[j] for j in columns] for row in P.inequalities()])
+
+
+def _unread_part(file: Any) -> Any:
+    """Return the bytes under a text file, unless it has been read from, and so has taken some in advance."""
+    if isinstance(file, io.TextIOWrapper):
+        with suppress(io.UnsupportedOperation):  # after the first read, a file refuses a new encoding
+            file.reconfigure(encoding=file.encoding, errors=file.errors)
+            return file.buffer
+    return file
+
+
 class GraphList(Iterator[tuple[str, Any]]):
     """
     An iterator of the pairs (line, polytope). A sweep takes the lines instead, and its workers build the
@@ -56,7 +73,8 @@ class GraphList(Iterator[tuple[str, Any]]):
     def __init__(self, source: Any, family: Any) -> None:
         self._owned: list[Any] = []
         self.family, self.count = family_named(family), 0
-        self._file: Any = getattr(source, "buffer", source) if hasattr(source, "read") else None
+        self._source = source  # a text file closes its bytes when it is collected
+        self._file: Any = _unread_part(source) if hasattr(source, "read") else None
         if self._file is None:
             self.name = file_name(source)
             os.stat(self.name)  # a missing file is an error now, and a named pipe is opened only later
@@ -86,6 +104,11 @@ class GraphList(Iterator[tuple[str, Any]]):
                 return int(as_polytope(self._built(line, self.count + position)).ambient_dim)
             position += 1
         return 0
+
+    def sort_coordinates(self) -> None:
+        """Let the i-th coordinate be that of the i-th vertex, also for posets, which Sage would reorder."""
+        if any(own.function is self.family and own.is_directed for own in GRAPH_FAMILIES.values()):
+            self.family = partial(_by_vertices, self.family)
 
     def _built(self, line: bytes, position: int) -> Any:
         try:
@@ -152,11 +175,14 @@ class GraphList(Iterator[tuple[str, Any]]):
         if not self._has_begun and hasattr(self._file, "peek") and self._file.peek(2)[:2] == b"\x1f\x8b":
             self._file = gzip.GzipFile(fileobj=self._file)
         try:
-            data = getattr(self._file, "read1", self._file.read)(_PORTION)
-            data = data.encode() if isinstance(data, str) else data
+            is_text = isinstance(self._file, io.TextIOWrapper)  # whose read would wait for a whole portion
+            data = (self._file.readline if is_text else getattr(self._file, "read1", self._file.read))(
+                _PORTION
+            )
+            data = data.encode(errors="replace") if isinstance(data, str) else data
             if len(self._rest) > MOST_BYTES:
                 raise io.UnsupportedOperation("this line is longer than the limit")
-        except (EOFError, gzip.BadGzipFile, zlib.error, io.UnsupportedOperation) as error:
+        except (EOFError, UnicodeDecodeError, gzip.BadGzipFile, zlib.error, io.UnsupportedOperation) as error:
             self.damage = self.error(self.count + self.waiting, f"the file is damaged: {error}")
             self.close()
             return

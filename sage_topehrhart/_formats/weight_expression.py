@@ -8,6 +8,7 @@ Weights written as formulas, such as ``x1^2*x2 - (x1 + 3*x2)^20/7``.
 """
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from gmpy2 import mpq, mpz
@@ -21,9 +22,9 @@ _TOKEN = re.compile(r"x\[[0-9]+\]|[A-Za-z_]\w*|[0-9.]+(?:[eE][+-]?[0-9]+)?|\*\*|
 _VARIABLE = re.compile(r"x(?:([0-9]+)|\[([0-9]+)\])")
 
 
-def parse_weight(text: str, dim: int) -> Any:
-    """Return the weight that ``text`` spells in the variables ``x1`` to ``xdim``."""
-    parser = _Parser(text.replace("\u2212", "-"), dim)
+def parse_weight(text: str, dim: int, names: Sequence[Any] = ()) -> Any:
+    """Return the weight that ``text`` spells in ``x1`` to ``xdim``, or in the names of the coordinates."""
+    parser = _Parser(text.replace("\u2212", "-"), dim, names)
     try:
         terms = parser.sum(0)
         if parser.token:
@@ -36,8 +37,8 @@ def parse_weight(text: str, dim: int) -> Any:
 class _Parser:
     """Recursive descent, with one method to a rule of the grammar."""
 
-    def __init__(self, text: str, dim: int) -> None:
-        self._dim = dim
+    def __init__(self, text: str, dim: int, names: Sequence[Any]) -> None:
+        self._dim, self._names = dim, {name: i for i, name in enumerate(names) if isinstance(name, str)}
         self._length = len(text)
         self._tokens = _TOKEN.finditer(text)
         self.arithmetic = Arithmetic()
@@ -105,12 +106,19 @@ class _Parser:
                 raise self.unexpected("+, -, *, / or ')'")
             return value
         variable = _VARIABLE.fullmatch(self.token)
-        if variable and 1 <= (index := mpz(variable[1] or variable[2], 10)) <= self._dim:
+        if self.token in self._names:
+            value = Terms({((self._names[self.token], 1),): mpq(1)})
+        elif variable and 1 <= (index := mpz(variable[1] or variable[2], 10)) <= self._dim:
             value = Terms({((int(index) - 1, 1),): mpq(1)})
         elif self.token and self.token[0] in "0123456789.":
             number = parse_number(self.token)
             value = Terms({(): number} if number else {})
         else:
-            raise self.unexpected(f"a number or one of the variables x1 to x{self._dim}")
+            variables = ", ".join([*self._names, f"x1 to x{self._dim}"])
+            raise self.unexpected(
+                f"a number or one of the variables {variables}"
+                if self._dim
+                else "a number, as there is no coordinate"
+            )
         self._advance()
         return value

@@ -9,10 +9,10 @@ from sage.geometry.polyhedron.face import PolyhedronFace
 from sage.geometry.polyhedron.representation import Hrepresentation, Line, Ray
 from sage.geometry.relative_interior import RelativeInterior
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._kernel.integer_rows import integer_vector
 from .._linear.bases import kernel
 from .._messages import warn
 from .._numbers import (
@@ -32,6 +32,8 @@ from .._polytopes.polytope import ListedPolytope, Polytope
 from .from_programs import feasible_region
 from .implicit import ImplicitPolytope, polytope_of
 from .parametric import ParametricPolytope
+
+_INTEGERS = {int, Integer}
 
 
 def unwrapped(P: Any) -> tuple[Any, bool]:
@@ -107,7 +109,7 @@ def _read_points(P: Any) -> list[Point]:
     points: list[Point] = []
     space = None
     for i, point in enumerate(P):
-        if type(point) is list or type(point) is tuple:
+        if type(point) in (list, tuple):
             pass
         elif is_combination(point):
             if point.parent() is not (space := point.parent() if space is None else space):
@@ -119,8 +121,8 @@ def _read_points(P: Any) -> list[Point]:
         else:
             _check_point(point, i)
         entries = tuple(point)
-        if (vector := integer_vector(entries)) is not None:
-            points.append((vector, 1))
+        if set(map(type, entries)) <= _INTEGERS:
+            points.append((tuple(map(int, entries)), 1))
         else:
             points.append(
                 clear_denominators([exact_rational(x, f"a coordinate of point {i} of P") for x in entries])

@@ -16,6 +16,7 @@ from sage.structure.parent import Parent
 
 from .._features import require_groups
 from .._kernel.own_random import with_own_random_state
+from .._messages import warn
 from .._numbers import brief, exact_rational, is_row
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -67,15 +68,18 @@ def name_of(g: Any) -> str:
 def _positions(domain: Iterable[Any], size: int, labels: Sequence[Any] | None) -> dict[Any, int]:
     """Tell which coordinate each point of the domain of some permutations stands for."""
     points = set(domain)
+    by_label = {label: i for i, label in enumerate(labels or ())}
     if labels is not None and points == set(labels):
-        return {label: i for i, label in enumerate(labels)}
+        return by_label
     if points == set(range(size)) and size:
         return {i: i for i in range(size)}
     if points <= set(range(1, max(size, 1) + 1)):
         return {i + 1: i for i in range(size)}
+    if points <= by_label.keys():
+        return by_label
     raise ValueError(
-        f"the permutations must act on the {size} coordinates of P, as 1 to {size}, or as all of 0 to "
-        f"{size - 1} or of P.coordinates(), but act on {brief(list(domain))}; for symmetries that permute "
+        f"the permutations must act on the {size} coordinates of P, as 1 to {size}, as all of 0 to "
+        f"{size - 1} or as P.coordinates(), but act on {brief(list(domain))}; for symmetries that permute "
         'the vertices, pass matrices, as from P.restricted_automorphism_group(output="matrixlist")'
     )
 
@@ -291,6 +295,11 @@ def read_group(group: Any, size: int, labels: Sequence[Any] | None) -> tuple[Act
     domain = list(
         given.domain() if given is not None else dict.fromkeys([x for own in images for x in own or ()])
     )
-    return ActingGroup(
-        size, _positions(domain, size, labels), domain if is_permuting else None, generators, given
-    ), generators
+    positions = _positions(domain, size, labels)
+    moved = {x for own in images for x, y in (own or {}).items() if x != y}
+    if labels is not None and moved <= set(labels) and any(labels[positions[x]] != x for x in moved):
+        warn(
+            f"the permutations move the positions of the coordinates, which are {brief(labels)}. If they are "
+            "to move these names, give the group the domain P.coordinates()"
+        )
+    return ActingGroup(size, positions, domain if is_permuting else None, generators, given), generators

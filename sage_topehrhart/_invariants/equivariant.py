@@ -90,6 +90,8 @@ def equivariant_h_star(
             is_linear = not acting.is_permuting and not any(M.column(0)[1:])
             hint = "; matrices act on columns, and its transpose keeps P"
             hint *= is_linear and action.fault(M.transpose()) is None
+            if not acting.is_permuting and M.denominator() != 1 and fault.startswith("keeps P"):
+                hint = "; of a list of matrices, pass those with g.denominator() == 1"
             raise ValueError(f"the element {name_of(g)} {fault}{hint}")
     H = EquivariantHStar(P if isinstance(P, ImplicitPolytope) else None, action, acting, execution.here())
     if not execution.is_here:

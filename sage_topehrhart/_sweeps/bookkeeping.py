@@ -9,12 +9,11 @@ from typing import Any
 
 from .._parallel import Execution, Outcome, Progress
 from .._version import __version__
-from .asking import SIGNS, QuestionError
 from .examiner import Examiner, read_answers
 from .labels import label_text
 from .problem_records import FAILURES, VERDICT_CODES, Record, digest, error_message, verdict_of
 from .store import Store, mark_of
-from .tasks import Asking, Question, Task, split_label
+from .tasks import Asking, Question, Task, check_answered, split_label
 from .totals import Totals, is_notable, pattern_of
 
 _COMMIT_SECONDS = 0.25
@@ -43,7 +42,6 @@ class Bookkeeping:
         self._items = items
         self._failure: Exception | None = None
         self._store, self._question, self._examiner, self._timeout = store, question, examiner, timeout
-        self._asked = {key for key in examiner.keys if key not in SIGNS}
         self._under_way: dict[str, list[int]] = {}  # for each key, the positions that wait for it
         self._failed: dict[str, Record] = {}  # in this call
         self._labels: list[tuple[str, str]] = []
@@ -111,7 +109,9 @@ class Bookkeeping:
                 self._under_way[key] = [position]
                 if task is not None:
                     needed.append(
-                        (known, Asking(self._examiner, known)) if known and is_settled else (record, task)
+                        (known, Asking(self._examiner, *map(str, known[4:7])))
+                        if known and is_settled
+                        else (record, task)
                     )
                     continue
                 self._note(record._replace(version=__version__))
@@ -122,17 +122,14 @@ class Bookkeeping:
     def _finish(self, record: Record, outcome: Outcome) -> None:
         """Note how a task ended."""
         status, value, seconds = outcome
-        if isinstance(value, QuestionError):
-            raise value.args[0] from value.__cause__
+        check_answered(outcome, record.result is not None)
         if record.result is None:
             record = Record(*record[:8], seconds, self._timeout, __version__)
         if status == "done":
-            self._note(record.with_outcome(*value[1:]))
-        elif record.result is None:
+            self._note(record.with_outcome(*value))
+        else:
             message = error_message(value) if status == "raised" else value
             self._note(record._replace(status="error" if status == "raised" else status, message=message))
-        else:
-            raise RuntimeError(f"the questions about a stored result were given up: {value}")
         self._committed -= seconds  # a task's time counts towards the next commit
         self._commit_if_due()
 
@@ -149,7 +146,7 @@ class Bookkeeping:
         return record.status == "done" and verdict_of(record) != "damaged"
 
     def _lacks_answers(self, record: Record) -> bool:
-        return record.status == "done" and not self._asked <= read_answers(record.answers).keys()
+        return record.status == "done" and self._examiner.lacks_answers(record.answers)
 
     def _commit_if_due(self) -> None:
         if monotonic() - self._committed > _COMMIT_SECONDS:

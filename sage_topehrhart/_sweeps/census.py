@@ -7,21 +7,21 @@ by the digest of its lines. So a resumed sweep reads the list again, and skips e
 
 from array import array
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
+from itertools import accumulate
 from math import inf
 from time import monotonic
 from typing import Any, NamedTuple
 
 from .._formats.graph_lists import GraphList
 from .._parallel import Execution, Outcome, Progress
-from .asking import QuestionError
 from .examiner import Examiner, Judged, read_answers
 from .fingerprints import fingerprint_of
 from .line_blocks import MOST_LINES, BlockTask, Contents, Done, digest_of_lines
 from .problem_records import FAILURES, VERDICT_CODES, digest, error_message
-from .store import NewBlock, Store, block_rows
-from .tasks import Question
+from .store import NewBlock, Place, Store, block_rows
+from .tasks import Asking, Question, check_answered
 from .totals import Totals, is_notable, pattern_of
 
 _BLOCK_SECONDS = 0.3
@@ -52,8 +52,10 @@ class Census:
         self._timeout, self._keeps_all = timeout, keeps_all
         self._series = digest(fingerprint_of(graphs.family), question.identity)
         self._size, self._waiting = 1, deque[_Run]()
-        self._blocks: list[NewBlock] = []
-        self._done: list[Done] = []  # what those hold
+        self._unanswered: list[Place] = []  # stored blocks whose results have not been asked all questions
+        # For the next commit: blocks with their starts, further answers, and the blocks that go
+        self._finished, self._answered, self._obsolete = list[tuple[int, Done]](), list[Judged](), list[int]()
+        self._saved: list[tuple[int, int]] = []  # the start and the number of each block of this call
         self._parts: list[tuple[int, array[int], bytes, Counter[str]]] = []
         self._damage: list[tuple[int, str]] = []
         self._committed = -inf
@@ -62,27 +64,55 @@ class Census:
 
     def run(self, execution: Execution, bar: Progress) -> Exception | None:
         """Return the error that has ended the list early, if there is one."""
-        with closing(execution.pool(self._timeout)) as pool:
-            try:
-                while True:
-                    while pool.has_room() and (run := self._next(bar, pool.is_idle())):
-                        pool.submit(run, self._task(run))
-                    if pool.is_idle() and not self._waiting and self._is_read():
-                        break
-                    for run, outcome in pool.collect(True):
-                        self._finish(run, outcome, bar)
-                    if pool.is_idle() or monotonic() - self._committed > _COMMIT_SECONDS:
-                        self._commit()
-                    bar.advance(0)
-            finally:
-                self._commit()
-        end = min(self._damage)[0] if self._damage else inf  # other workers may have got beyond it
+        try:
+            self._work_through(execution, bar)
+            self._ask(execution, bar)
+        finally:
+            self._commit()
+        # What other workers did beyond a damaged line would not fit the list once that line is taken out.
+        end = min(self._damage)[0] if self._damage else inf
+        self._obsolete = [number for start, number in self._saved if start > end]
+        self._commit()
+        for place in self._unanswered:
+            self._take(place, *self._stored(place.number))
         for start, ids, codes, totals in sorted(self._parts):
             if start < end:
                 self.ids += ids
                 self.verdicts += codes
                 self.totals.counts.update(totals)
         return self._graphs.error(*min(self._damage)) if self._damage else self._graphs.damage
+
+    def _work_through(self, execution: Execution, bar: Progress) -> None:
+        with closing(execution.pool(self._timeout)) as pool:
+            while True:
+                while pool.has_room() and (run := self._next(bar, pool.is_idle())):
+                    pool.submit(run, self._task(run))
+                if pool.is_idle() and not self._waiting and self._is_read():
+                    return
+                for run, outcome in pool.collect(True):
+                    self._finish(run, outcome, bar)
+                self._commit_if_due(pool.is_idle())
+                bar.advance(0)
+
+    def _ask(self, execution: Execution, bar: Progress) -> None:
+        """Put new questions to the stored results. No polytope is built for that."""
+
+        def tasks() -> Iterator[tuple[str, Asking]]:
+            asked = set[str]()
+            for place in self._unanswered:
+                for x in filter(None, self._stored(place.number)[1]):
+                    if x.digest not in asked and self._examiner.lacks_answers(x.answers):
+                        asked.add(x.digest)
+                        yield x.digest, Asking(self._examiner, x.verdict, x.result, x.signs)
+                bar.advance(place.count)
+
+        outcomes = execution.outcomes(
+            tasks(), Progress(False, None), self._timeout, True, self._commit_if_due
+        )
+        with closing(outcomes):
+            for key, outcome in outcomes:
+                check_answered(outcome, True)
+                self._answered.append(Judged(key, *outcome.value))
 
     def _is_read(self) -> bool:
         return bool(self._damage) or (self._graphs.has_ended and not self._graphs.has_lines(1, 0))
@@ -98,16 +128,12 @@ class Census:
             if self._damage or not graphs.has_lines(1, patience):
                 return None
             start = graphs.count
-            for number, count, lines_digest in self._store.blocks_at(self._series, start):
-                if not graphs.has_lines(count, patience) and not graphs.has_ended:
+            for place in self._store.blocks_from(self._series, start, start + 1):
+                if not graphs.has_lines(place.count, patience) and not graphs.has_ended:
                     return None  # the lines of a block that is done are not begun again
-                if digest_of_lines(graphs.peek(count)) == lines_digest:
-                    contents, lines = self._store.block(number), graphs.take(count)
-                    if contents is not None and self._takes(start, number, contents):
-                        bar.advance(count)
-                    else:
-                        keeps_all = self._keeps_all or bool(contents and contents.keeps_all)
-                        self._waiting.append(_Run(start, lines, keeps_all, number))
+                if digest_of_lines(graphs.peek(place.count)) == place.lines:
+                    if (run := self._resumed(place, graphs.take(place.count), bar)) is not None:
+                        return run
                     break
             else:
                 return _Run(start, self._new_lines(start), self._keeps_all)
@@ -125,29 +151,50 @@ class Census:
                 break
         return graphs.take(count)
 
-    def _takes(self, start: int, number: int, contents: Contents) -> bool:
-        """Use a stored block, if it has all that is asked."""
-        keys, limit = self._examiner.keys, self._timeout or inf
-        if not (
-            set(keys) <= set(contents.keys)
-            if contents.keeps_all
-            else not self._keeps_all and keys == contents.keys
-        ):
+    def _resumed(self, place: Place, lines: list[bytes], bar: Progress) -> _Run | None:
+        """Use the stored block that has these lines, or return them to be done again."""
+        self._drop_parts_of(place, lines)
+        contents, outcomes = self._stored(place.number)
+        if contents is None or not self._serves(contents, outcomes):
+            keeps_all = self._keeps_all or bool(contents and contents.keeps_all)
+            return _Run(place.start, lines, keeps_all, place.number)
+        if any(self._examiner.lacks_answers(x.answers) for x in outcomes if x):
+            self._unanswered.append(place)
+        else:
+            self._take(place, contents, outcomes)
+            bar.advance(place.count)
+        return None
+
+    def _drop_parts_of(self, place: Place, lines: list[bytes]) -> None:
+        """A list that broke off inside this block has left totals for some of its lines a second time."""
+        for part in self._store.blocks_from(self._series, place.start, place.start + place.count):
+            if (
+                part != place
+                and digest_of_lines(lines[part.start - place.start :][: part.count]) == part.lines
+            ):
+                contents = self._store.block(part.number)
+                self._obsolete += [part.number] * (contents is None or not contents.keeps_all)
+
+    def _stored(self, number: int) -> tuple[Contents | None, list[Judged | None]]:
+        """Return a block, and the outcome of each of its entries, where they are intact."""
+        contents = self._store.block(number)
+        digests = [entry[1] for entry in (contents.entries if contents else ())]
+        return contents, list(map(self._store.outcomes(digests).get, digests))
+
+    def _serves(self, contents: Contents, outcomes: list[Judged | None]) -> bool:
+        """Tell whether a block has the rows that are wanted, and none that is to be tried again."""
+        if not contents.keeps_all and (self._keeps_all or self._examiner.keys != contents.keys):
             return False
+        return all(
+            outcome is not None or (verdict == "timeout" and (self._timeout or inf) <= (allowed or 0))
+            for (verdict, _, _, allowed), outcome in zip(contents.entries, outcomes, strict=True)
+        )
+
+    def _take(self, place: Place, contents: Contents | None, outcomes: list[Judged | None]) -> None:
+        if contents is None:
+            raise OSError("another sweep has replaced a part of this list in the store; repeat the call")
         verdicts = [entry[0] for entry in contents.entries]
-        if any(
-            v in FAILURES and not (v == "timeout" and limit <= (e[3] or 0))
-            for v, e in zip(verdicts, contents.entries, strict=True)
-        ):
-            return False
-        digests = [entry[1] for entry in contents.entries if entry[0] not in FAILURES]
-        if len(outcomes := self._store.outcomes(digests)) < len(set(digests)):
-            return False
-        if any(key not in read_answers(x.answers) for x in outcomes.values() for key in keys if "#" in key):
-            return False  # another function of that name has answered since
-        own = [outcomes.get(entry[1]) for entry in contents.entries]
-        self._enter(start, number, contents.choices, verdicts, own, contents.totals)
-        return True
+        self._enter(place.start, place.number, contents.choices, verdicts, outcomes, contents.totals)
 
     def _enter(
         self,
@@ -174,12 +221,13 @@ class Census:
         self._parts.append((start, ids, bytes(map(codes.__getitem__, choices)), totals))
 
     def _finish(self, run: _Run, outcome: Outcome, bar: Progress) -> None:
-        if outcome.status == "raised" and isinstance(outcome.value, QuestionError):
-            raise outcome.value.args[0] from outcome.value.__cause__
-        done: Done = outcome.value
+        check_answered(outcome, False)
+        blocks: list[Done]
         if outcome.status == "done":
-            fitting = done.count * min(_BLOCK_SECONDS, (self._timeout or inf) / 8) / (outcome.seconds + 1e-4)
-            self._size = max(1, min(int(fitting), 4 * max(self._size, done.count), MOST_LINES))
+            blocks, damage = outcome.value
+            count = sum([done.count for done in blocks])
+            fitting = count * min(_BLOCK_SECONDS, (self._timeout or inf) / 8) / (outcome.seconds + 1e-4)
+            self._size = max(1, min(int(fitting), 4 * max(self._size, count), MOST_LINES))
         elif len(run.lines) > 1:  # one of them is to blame
             self._size = 1
             self._waiting.extendleft(
@@ -189,28 +237,38 @@ class Census:
         else:
             is_error = outcome.status == "raised"
             status, message = ("error", error_message(outcome.value)) if is_error else outcome[:2]
-            done = self._task(run).failed(status, message, self._timeout, outcome.seconds)
-        if done.damage is not None:
-            self._damage.append((run.start + done.count, done.damage))
-        elif done.count < len(run.lines):
-            self._waiting.appendleft(
-                run._replace(start=run.start + done.count, lines=run.lines[done.count :])
+            blocks, damage, count = (
+                [self._task(run).failed(status, message, self._timeout, outcome.seconds)],
+                None,
+                1,
             )
-        if done.count:
-            self._blocks.append(
-                NewBlock(self._series, run.start, done.count, done.lines_digest, done.data, run.replaces)
-            )
-            self._done.append(done)
-            self._committed -= outcome.seconds  # a task's time counts towards the next commit
-            bar.advance(done.count)
+        if damage is not None:
+            self._damage.append((run.start + count, damage))
+        elif count < len(run.lines):
+            self._waiting.appendleft(run._replace(start=run.start + count, lines=run.lines[count:]))
+        starts = accumulate([done.count for done in blocks], initial=run.start)
+        self._finished += zip(starts, blocks, strict=False)
+        self._obsolete += [run.replaces] if run.replaces else []
+        self._committed -= outcome.seconds  # a task's time counts towards the next commit
+        bar.advance(count)
+
+    def _commit_if_due(self, is_idle: bool = False) -> None:
+        if is_idle or monotonic() - self._committed > _COMMIT_SECONDS:
+            self._commit()
 
     def _commit(self) -> None:
-        if self._blocks:
-            blocks, finished, self._blocks, self._done = self._blocks, self._done, [], []
-            outcomes = {x.digest: x for done in finished for x in done.outcomes}
-            numbers = self._store.save_blocks(blocks, list(outcomes.values()))
-            for block, done, number in zip(blocks, finished, numbers, strict=True):
+        finished, answered, obsolete = self._finished, self._answered, self._obsolete
+        self._finished, self._answered, self._obsolete = [], [], []
+        if finished or answered or obsolete:
+            blocks = [
+                NewBlock(self._series, start, x.count, x.lines_digest, x.data, bool(x.totals))
+                for start, x in finished
+            ]
+            outcomes = {x.digest: x for _, done in finished for x in done.outcomes}
+            numbers = self._store.save_blocks(blocks, [*outcomes.values(), *answered], obsolete)
+            for (start, done), number in zip(finished, numbers, strict=True):
                 own = iter(done.outcomes)
                 listed = [None if verdict in FAILURES else next(own) for verdict in done.verdicts]
-                self._enter(block.start, number, done.choices, done.verdicts, listed, done.totals)
+                self._enter(start, number, done.choices, done.verdicts, listed, done.totals)
+                self._saved.append((start, number))
         self._committed = monotonic()

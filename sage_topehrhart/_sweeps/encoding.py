@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import prod
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -16,7 +16,6 @@ from .._inputs.definitions import read_definition
 from .._inputs.graphs import GRAPH_FAMILIES
 from .._inputs.implicit import polytope_of
 from .._json import dumps, read_rational, reading
-from .._kernel.integer_rows import words
 from .._numbers import Vector, brief
 from .._polytopes import Polytope
 from .._polytopes.points import ConvexHull
@@ -30,7 +29,7 @@ def polytope_text(polytope: Polytope) -> str:
     """Return the points or vertices that a polytope came with as JSON, whatever their order."""
     points = polytope.points if isinstance(polytope, ConvexHull) else polytope.vertices
     rows = [
-        words(point) if q == 1 else " ".join([str(mpq(x, q)) for x in point])
+        _words(point) if q == 1 else " ".join([str(mpq(x, q)) for x in point])
         for point, q in sorted(set(points))
     ]
     return dumps({"ambient_dim": polytope.ambient_dim, "points": rows})
@@ -85,12 +84,12 @@ def options_text(options: dict[str, Any], weight: Weight) -> str:
     data: dict[str, Any] | None = None
     if weight.degree or list(weight.monomials.values()) != [1]:
         data = {
-            "monomials": [[str(c), words(a)] for a, c in sorted(weight.monomials.items())],
-            "powers": [[str(c), words(form), M] for (form, M), c in sorted(weight.powers.items())],
+            "monomials": [[str(c), _words(a)] for a, c in sorted(weight.monomials.items())],
+            "powers": [[str(c), _words(form), M] for (form, M), c in sorted(weight.powers.items())],
         }
         if weight.products:
             data["products"] = [
-                [str(c), [[words((*form, b)), M] for form, b, M in product]]
+                [str(c), [[_words((*form, b)), M] for form, b, M in product]]
                 for product, c in sorted(weight.products.items())
             ]
     return dumps({**options, "weight": data})
@@ -119,6 +118,10 @@ def read_options(text: str) -> dict[str, Any] | None:
                 )
             options["weight"] = weight
         return options
+
+
+def _words(entries: Vector) -> str:
+    return " ".join(map(str, map(mpz, entries)))
 
 
 def _integers(text: str) -> Vector:

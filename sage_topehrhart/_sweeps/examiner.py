@@ -102,6 +102,9 @@ class Examiner:
     def __reduce__(self) -> Any:
         return _examiner, (self._name, self._payload)
 
+    def lacks_answers(self, answers: str) -> bool:
+        return not self._questions.keys() <= read_answers(answers).keys()
+
     def remember(self, key: Hashable, value: Any) -> Any:
         if len(self.known) >= _MOST_REMEMBERED:
             self.known.clear()

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from hashlib import sha256
-from itertools import compress
+from itertools import compress, pairwise
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -87,9 +87,7 @@ class Contents(NamedTuple):
 
 
 class Done(NamedTuple):
-    """
-    The first ``count`` lines of a task. ``damage`` says what is wrong with the next one, if anything is.
-    """
+    """A block of ``count`` lines, with what the calling process needs of it without unpacking."""
 
     count: int  # type: ignore[assignment]
     lines_digest: str
@@ -98,7 +96,6 @@ class Done(NamedTuple):
     verdicts: list[str]  # of the entries
     choices: Sequence[int]
     totals: dict[str, int]
-    damage: str | None
 
 
 def digest_of_lines(lines: Sequence[bytes]) -> str:
@@ -126,7 +123,12 @@ class BlockTask:
     keeps_all: bool
     seconds: float
 
-    def __call__(self, tick: Tick) -> Done:
+    def __call__(self, tick: Tick) -> tuple[list[Done], str | None]:
+        """
+        Return blocks for the first lines, and what is wrong with the next one, if anything is.
+
+        Lines without a result get blocks of their own, since they alone are tried again.
+        """
         lines, start, damage = self.text.split(b"\n"), monotonic(), None
         name, question = family_name(self.examiner.family), self.examiner.extra
         is_poset = name in ("order", "chain") and self.examiner.wants_h_star(question.problem)
@@ -149,7 +151,10 @@ class BlockTask:
                     polytopes[len(rows)], row = self._of_graph(graph, question)
                     rows.append(row)
         each = (monotonic() - start) / max(len(rows), 1)
-        return self.done(lines[: len(rows)], rows, polytopes, each, damage)
+        failed = {i for i in polytopes if (own := rows[i]) and own.entry and not own.outcome}
+        cuts = sorted({0, len(rows)} | failed ^ {i + 1 for i in failed})
+        shapes = list(map(polytopes.get, range(len(rows))))
+        return [self._done(lines[i:j], rows[i:j], shapes[i:j], each) for i, j in pairwise(cuts)], damage
 
     def _of_h_star(self, key: Any, known: dict[bytes, _Row]) -> _Row:
         examiner, (dim, *entries) = self.examiner, array("Q", key)
@@ -185,15 +190,14 @@ class BlockTask:
 
     def failed(self, status: str, message: str, timeout: float | None, seconds: float) -> Done:
         """Return the block of a single line whose worker has crashed or run out of time."""
-        return self.done([self.text], [_Row(None, (status, message, "{}", timeout))], {}, seconds, None)
+        return self._done([self.text], [_Row(None, (status, message, "{}", timeout))], [None], seconds)
 
-    def done(
+    def _done(
         self,
         lines: Sequence[bytes],
         rows: Sequence[_Row | None],
-        polytopes: dict[int, str | None],
+        polytopes: Sequence[str | None],
         seconds: float,
-        damage: str | None,
     ) -> Done:
         totals = Counter([row[0] for row in rows if row])
         kept = (
@@ -203,10 +207,10 @@ class BlockTask:
         outcomes = {row[1]: row[2] for row in chosen}
         numbers = {entry: i for i, entry in enumerate(outcomes)}
         choices, counted = [numbers[row[1]] for row in chosen], {str(x): count for x, count in totals.items()}
-        texts, shapes = [lines[i].decode(errors="replace") for i in kept], list(map(polytopes.get, kept))
+        texts, shapes = [lines[i].decode(errors="replace") for i in kept], [polytopes[i] for i in kept]
         name, keys = family_name(self.examiner.family), self.examiner.keys
         data = Contents(
             name, keys, self.keeps_all, texts, shapes, choices, list(numbers), counted, seconds
         ).packed()
         judged, verdicts = list(filter(None, outcomes.values())), [entry[0] for entry in numbers]
-        return Done(len(lines), digest_of_lines(lines), data, judged, verdicts, choices, counted, damage)
+        return Done(len(lines), digest_of_lines(lines), data, judged, verdicts, choices, counted)

@@ -27,6 +27,7 @@ _MOST_VALUES = 500  # in one statement
 _MOST_REMEMBERED = 100_000  # outcomes
 _LONGEST_REMEMBERED = 100  # characters of a result, as of an h*
 _REFERENCE = "="  # and a digest, in the place of a result
+_PLACE = "id, series, CAST(start AS INTEGER), CAST(count AS INTEGER), lines FROM blocks"  # even if damaged
 
 
 class NewBlock(NamedTuple):
@@ -35,7 +36,17 @@ class NewBlock(NamedTuple):
     count: int  # type: ignore[assignment]
     lines: str  # their digest
     data: bytes
-    replaces: int | None
+    has_totals: bool
+
+
+class Place(NamedTuple):
+    """Where a stored block lies in its list."""
+
+    number: int
+    series: str
+    start: int
+    count: int  # type: ignore[assignment]
+    lines: str  # their digest
 
 
 def block_rows(number: int, count: int) -> "array[int]":
@@ -68,7 +79,7 @@ class Store(Database):
         self._last_old_label = self._last_label()
         self._outcomes: dict[str, Judged] = {}  # some that are in the file
         self._block: tuple[int, Contents | None] = -1, None
-        self._asked: list[tuple[str, bool]] = []  # to be entered with the first rows
+        self._asked: Sequence[str] = ()  # the keys of the questions, which are entered with the rows
 
     def _rows(self, table: str, column: str, values: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
         for start in range(0, len(values), _MOST_VALUES):
@@ -102,7 +113,7 @@ class Store(Database):
                 f"this store has only the counterexamples to the questions {names[0]}, and so cannot go "
                 f"on with {others}; it was left as it is. Use another store"
             )
-        self._asked = [(key, is_counted) for key in keys]
+        self._asked = keys
 
     def totals(self) -> Totals:
         """Return those of all marks and blocks."""
@@ -166,19 +177,18 @@ class Store(Database):
         self._remembered(stored)
 
     @contextmanager
-    def _saving(self) -> Iterator[None]:
+    def _saving(self, has_totals: bool) -> Iterator[None]:
         try:
             with self.transaction():
                 self.execute_many(
                     "INSERT INTO questions VALUES (?, ?) ON CONFLICT (key) DO UPDATE "
                     "SET is_counted = max(is_counted, excluded.is_counted)",
-                    self._asked,
+                    [(key, has_totals) for key in self._asked],
                 )
                 yield
         except BaseException:
             self._outcomes.clear()
             raise
-        self._asked = []
 
     # Problems and labels
 
@@ -217,7 +227,7 @@ class Store(Database):
         rows = [(label, key, digest(label, key)) for label, key in labels]
         if not records and not marks and None not in (ids := self.label_ids_of(rows)):
             return ids
-        with self._saving():
+        with self._saving(bool(marks)):
             # A sweep that an older version began has some labels as text, and goes on in the same rows.
             newer = [(row, text) for row in rows if (text := before_format_3(row[0])) is not None]
             self.execute_many(
@@ -287,15 +297,13 @@ class Store(Database):
 
     # Blocks
 
-    def blocks_at(self, series: str, start: int) -> list[tuple[Any, ...]]:
-        """Return the number, the length and the digest of the lines of each, the longest first."""
-        return self._extra(
-            "SELECT id, count, lines FROM blocks WHERE series = ? AND start = ? "
-            "AND typeof(count) = 'integer' AND count BETWEEN 1 AND ? ORDER BY count DESC",
-            series,
-            start,
-            MOST_LINES,
+    def blocks_from(self, series: str, low: int, high: int) -> list[Place]:
+        """Return those that start in the range, the longest first."""
+        where = "series = ? AND start >= ? AND start < ? AND count BETWEEN 1 AND ?"
+        rows = self._extra(
+            f"SELECT {_PLACE} WHERE {where} ORDER BY count DESC", series, low, high, MOST_LINES
         )
+        return [Place(*row) for row in rows]
 
     def next_block(self, series: str, start: int) -> float:
         """Return where the next one starts."""
@@ -304,41 +312,46 @@ class Store(Database):
         )
         return rows[0][0] if rows and isinstance(rows[0][0], int) else inf
 
-    def block_numbers(self) -> list[int]:
-        """Return them list by list, each in its order."""
-        query = "SELECT id FROM blocks ORDER BY min(id) OVER (PARTITION BY series), start"
-        return [number for (number,) in self._extra(query)]
+    def all_blocks(self) -> list[Place]:
+        """Return them series by series, each in its order."""
+        rows = self._extra(f"SELECT {_PLACE} ORDER BY min(id) OVER (PARTITION BY series), start")
+        return [Place(*row) for row in rows]
 
     def block(self, number: int) -> Contents | None:
-        """Return None if it is damaged, or has been replaced."""
+        """Return None if it is damaged, or has been removed."""
         if self._block[0] != number:
             rows = self.query("SELECT * FROM blocks WHERE id = ?", number)
             is_intact = rows and _block_checksum(*rows[0][1:-1]) == rows[0][-1]
             self._block = number, Contents.unpacked(rows[0][-2]) if is_intact else None
         return self._block[1]
 
-    def save_blocks(self, blocks: Sequence[NewBlock], outcomes: Sequence[Judged]) -> list[int]:
-        """
-        Commit all or none, and return their numbers. If another sweep has done the same lines, one stays.
-        """
-        with self._saving():
+    def save_blocks(
+        self, blocks: Sequence[NewBlock], outcomes: Sequence[Judged], obsolete: Sequence[int]
+    ) -> list[int]:
+        """Commit all or none, and return their numbers. The obsolete ones go."""
+        with self._saving(any(block.has_totals for block in blocks)):
             self._save_outcomes(outcomes)
-            self.execute_many(
-                "DELETE FROM blocks WHERE id = ?", [(x.replaces,) for x in blocks if x.replaces]
-            )
             numbers = []
             for block in blocks:
-                self.query(
-                    "REPLACE INTO blocks VALUES (NULL, ?, ?, ?, ?, ?, ?)",
-                    *block[:5],
-                    _block_checksum(*block[:5]),
-                )
+                row = self._number_for(block), *block[:5], _block_checksum(*block[:5])
+                self.query("REPLACE INTO blocks VALUES (?, ?, ?, ?, ?, ?, ?)", *row)
                 numbers.append(self.query("SELECT last_insert_rowid()")[0][0])
+            self.execute_many("DELETE FROM blocks WHERE id = ?", [(x,) for x in set(obsolete) - set(numbers)])
+            self._block = -1, None
             return numbers
+
+    def _number_for(self, block: NewBlock) -> int | None:
+        """A block that has the same rows as before keeps its number, by which earlier tables know them."""
+        for place in self.blocks_from(block.series, block.start, block.start + 1):
+            old = self.block(place.number) if place.lines == block.lines else None
+            if old is not None and old.lines == Contents.unpacked(block.data).lines:
+                return place.number
+        return None
 
     def _in_block(self, number: int, ids: list[int]) -> Iterator[tuple[int, str, Record | None]]:
         if (contents := self.block(number)) is None:
-            yield from ((x, "null", DAMAGED) for x in ids)
+            is_there = self.query("SELECT 1 FROM blocks WHERE id = ?", number)
+            yield from ((x, "null", DAMAGED if is_there else None) for x in ids)
             return
         places = [~x % MOST_LINES for x in ids]
         entries = [contents.entries[contents.choices[i]] for i in places]

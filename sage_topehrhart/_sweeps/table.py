@@ -5,6 +5,7 @@ import operator
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -24,7 +25,8 @@ from .labels import as_in_format_2, is_equal, read_label
 from .picture import sign_picture
 from .problem_records import ALL_VERDICTS, FAILURES, VERDICT_CODES, Record, verdict_of
 from .row import SweepRow
-from .store import Store, block_rows
+from .store import Store
+from .stored_lists import rows_of_lists
 from .totals import Totals
 
 # A longer table prints its two ends.
@@ -98,7 +100,7 @@ class SweepTable(SageObject):
 
     def _row(self, position: int, label: str, record: Record | None) -> SweepRow:
         if record is None:
-            raise ValueError(f"row {position} has been removed from the store")
+            raise ValueError(f"row {position} has been removed from the store, or replaced by a later sweep")
         return SweepRow(
             self._objects[position] if position in self._objects else read_label(label), record, self._strict
         )
@@ -463,7 +465,8 @@ def open_sweep(store: Any, *, strict: bool = True) -> SweepTable:
     Return the table of everything that sweeps have finished in a store. No code from the file is run.
 
     Rows come in the order in which they were first met. A polytope that was swept again with the same
-    label and options appears once. A sweep may be writing to the store meanwhile.
+    label and options appears once. Only where lists of graphs were swept with ``keep="counterexamples"``,
+    each list counts in full. A sweep may be writing to the store meanwhile.
 
     INPUT:
 
@@ -484,19 +487,8 @@ def open_sweep(store: Any, *, strict: bool = True) -> SweepTable:
     check_strict(strict)
     opened = Store(store, create=False)
     totals = opened.totals()
-
-    def ids() -> Iterator[int]:
-        yield from opened.label_ids()
-        for number in opened.block_numbers():
-            if (contents := opened.block(number)) is None or (
-                contents.totals and contents.keys != totals.keys
-            ):
-                raise ValueError(
-                    f"the store {store} is damaged in a block of a list; repeat its sweep to mend it"
-                )
-            totals.counts.update(contents.totals)
-            yield from block_rows(number, len(contents.lines))
-
-    table = SweepTable(opened, ids(), {}, strict)
+    table = SweepTable(
+        opened, chain(opened.label_ids(), rows_of_lists(opened, totals, str(store))), {}, strict
+    )
     table._totals = totals
     return table

@@ -7,14 +7,17 @@ from typing import Any
 from .._inputs import ImplicitPolytope, as_polytope
 from .._inputs.any_polytope import is_combination, unwrapped
 from .._inputs.implicit import coordinates_of, definition_text
+from .._kernel.integer_tables import table_points, table_text
 from .._numbers import is_ordered, is_row
-from .._parallel import Tick
+from .._parallel import Outcome, Tick
 from .._polytopes import Polytope
+from .._polytopes.points import ConvexHull
 from .._problem import Problem, naming, prepare
 from .._weights import read_weight
 from .._weights.reading import listed_variables, names_in
+from .asking import QuestionError
 from .encoding import options_text, polytope_text
-from .examiner import Examiner, Judged
+from .examiner import Examiner
 from .problem_records import Record, digest, error_message
 
 _MOST_CASES = 1000  # a family of posets can have as many orders of coordinates as members
@@ -26,21 +29,39 @@ class Task:
 
     examiner: Examiner
     options: Problem  # with another polytope, and so shared by many tasks
-    polytope: Polytope
+    polytope: Polytope | str
 
-    def __call__(self, tick: Tick) -> Judged:
-        return self.examiner.of_problem(self.options.with_polytope(self.polytope))
+    def __call__(self, tick: Tick) -> tuple[str, ...]:
+        """Return the verdict, the result, the signs and the answers."""
+        return self.examiner.of_problem(_problem(self.options, self.polytope))[1:]
+
+
+def _problem(options: Problem, polytope: Polytope | str) -> Problem:
+    """A table of small integers travels as the text that the store gets."""
+    return options.with_polytope(
+        ConvexHull(table_points(polytope)) if isinstance(polytope, str) else polytope
+    )
 
 
 @dataclass
 class Asking:
-    """A piece that answers further questions about a stored result."""
+    """A piece that answers further questions about a stored result. It returns the same as a task."""
 
     examiner: Examiner
-    record: Record
+    verdict: str
+    result: str
+    signs: str
 
-    def __call__(self, tick: Tick) -> Judged:
-        return self.examiner.of_stored(*map(str, self.record[4:7]))
+    def __call__(self, tick: Tick) -> tuple[str, ...]:
+        return self.examiner.of_stored(self.verdict, self.result, self.signs)[1:]
+
+
+def check_answered(outcome: Outcome, is_asking: bool) -> None:
+    """End the sweep at a fault in a question of the user's, or if a stored result could not be asked."""
+    if isinstance(outcome.value, QuestionError):
+        raise outcome.value.args[0] from outcome.value.__cause__
+    if is_asking and outcome.status != "done":
+        raise RuntimeError(f"the questions about a stored result were given up: {outcome.value}")
 
 
 class Question:
@@ -66,23 +87,28 @@ class Question:
 
     def problem_of(self, P: Any) -> tuple[Record, Problem | None]:
         record, options, polytope = self.parts_of(P)
-        return record, options and options.with_polytope(polytope)
+        return record, options and _problem(options, polytope)
 
     def parts_of(self, P: Any) -> tuple[Record, Problem | None, Any]:
         """
         Return the record to fill in, the options and the polytope. For bad input, the record is finished.
         """
+        polytope: Polytope | str
+        size: int | None
         try:
-            P, is_interior = unwrapped(P)
-            polytope = as_polytope(P)
-            is_implicit = isinstance(P, ImplicitPolytope)
-            text = definition_text(P) if is_implicit else polytope_text(polytope)
+            if (text := table_text(P)) is not None:
+                polytope, size, is_interior = text, len(P[0]), False
+            else:
+                P, is_interior = unwrapped(P)
+                polytope = as_polytope(P)
+                size = polytope.weight_variables
+                text = definition_text(P) if isinstance(P, ImplicitPolytope) else polytope_text(polytope)
         except Exception as error:
             message = error_message(error)
             return Record(digest("not a polytope", message), None, "{}", "error", message=message), None, None
         try:
-            variables = self._naming.variables(coordinates_of(P), is_implicit)
-            problem, options = self._case(polytope.weight_variables, variables, is_interior)
+            variables = self._naming.variables(coordinates_of(P), isinstance(P, ImplicitPolytope))
+            problem, options = self._case(size, variables, is_interior)
         except ValueError as error:
             message = error_message(error)
             return (

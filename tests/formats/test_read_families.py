@@ -107,6 +107,14 @@ def run(capsys, write):
     return lambda text, *options: (_cli.main([str(write(text)), *options]), *capsys.readouterr())
 
 
+def test_a_weight_in_the_names_of_the_tuple(run):
+    status, out, _ = run("[n] -> { [j, i] : 0 <= i <= j <= n }", "--weight", "i*j^2", "--at", "4")
+    assert (status, out.splitlines()[-1]) == (
+        0,
+        f"E(4) = {sum(i * j**2 for j in range(5) for i in range(j + 1))}",
+    )
+
+
 def test_the_command(run):
     status, out, err = run(SETS[0], "--output", "json", "--verify", "--range", "-2:4", "--weight", "x1")
     assert (status, err) == (0, "Verified: the formula agrees with ehrhart_value at 49 points.\n")

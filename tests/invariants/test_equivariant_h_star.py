@@ -119,6 +119,23 @@ def test_permutations_of_the_labels():
             assert sorted(QQ(chi(other.gen())) for chi, _ in H.decomposition()) == [-1, 1]
 
 
+def test_permutations_of_some_labels():
+    P = st.order_polytope(Poset(("abcd", ["ab", "ac"])))
+    [some, whole] = [PermutationGroup([[("b", "c")]], domain=list(own)) for own in ("bc", "abcd")]
+    assert st.equivariant_h_star(P, some)(some.gen()) == st.equivariant_h_star(P, whole)(whole.gen())
+    antichain = st.order_polytope(Poset(([3, 2, 1], []), linear_extension=True))
+    with pytest.warns(UserWarning, match=r"positions of the coordinates, which are \[3, 2, 1\]"):
+        st.equivariant_h_star(antichain, PermutationGroup([(1, 2)]))
+
+
+def test_the_lattice_symmetries_of_a_polyhedron():
+    P = hull([(0, 0), (2, 0), (0, 1)])
+    affine = P.restricted_automorphism_group(output="matrixlist")
+    with pytest.raises(ValueError, match=r"those with g.denominator\(\) == 1"):
+        st.equivariant_h_star(P, affine)
+    assert st.equivariant_h_star(P, [g for g in affine if g.denominator() == 1]).group().order() == 2
+
+
 def test_congruences_and_redundant_descriptions():
     rows = [(0, 1, 0), (0, 0, 1), (2, -1, 0), (2, 0, -1), (7, -1, -2)]
     P = st.inequality_polytope(ieqs=rows, congruences=[(1, 1, 2)])

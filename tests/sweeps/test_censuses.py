@@ -245,6 +245,83 @@ def test_one_store_serves_both_ways_of_keeping(as_list, first, store):
     assert len(st.open_sweep(store)) == 63
 
 
+def test_a_stored_census_answers_new_questions_without_computing(store, no_work):
+    lines = poset_lines(5)
+    first, graded = st.sweep(listed(lines), store=store), sum(map(is_graded, lines))
+    no_work()
+    for questions, keep in (
+        ("palindromic", "counterexamples"),
+        ("unimodal", "counterexamples"),
+        (None, "all"),
+    ):
+        table = st.sweep(listed(lines), questions=questions, keep=keep, store=store, workers=2)
+        assert table.counts() == {"positive": 63}
+        assert len(table) == {"palindromic": 63 - graded, "unimodal": 0, None: 63}[questions]
+    assert [row.label for row in first] == lines
+    assert [row.answers["palindromic"] for row in st.open_sweep(store)] == list(map(is_graded, lines))
+    with pytest.raises(ZeroDivisionError):
+        st.sweep(listed(lines), questions={"q": lambda E: 1 // 0}, store=store)
+    assert len(st.open_sweep(store)) == 63
+
+
+def test_only_the_lines_without_a_result_are_tried_again(store, tmp_path):
+    def logged(G):
+        with open(tmp_path / "log", "a") as file:
+            print(G.size(), file=file)
+        return st.edge_polytope(G) if G.size() else 1 / 0
+
+    lines = ["Bw"] * 40 + ["B?", "B?", "", "BW", "B?"] + ["Bw"] * 10
+    first = st.sweep(listed(lines, logged), store=store)
+    (tmp_path / "log").unlink()
+    second = st.sweep(listed(lines, logged), store=store)
+    assert (tmp_path / "log").read_text().split() == ["0"] * 3
+    for table in (first, second, st.open_sweep(store)):
+        assert [(row.label, row.verdict == "error") for row in table] == [(x, x == "B?") for x in lines if x]
+
+
+@pytest.mark.parametrize("keep", KEEPS)
+def test_a_list_that_breaks_off_inside_a_stored_block(keep, store, recwarn):
+    lines = poset_lines(6)
+    for count in (318, 200):
+        assert st.sweep(listed(lines[:count]), keep=keep, store=store).counts() == {"positive": count}
+    is_exact = st.open_sweep(store).counts() == {"positive": 318}
+    assert is_exact != any("count some lines twice" in str(x.message) for x in recwarn)
+    assert is_exact or keep != "all"
+    st.sweep(listed(lines), keep=keep, store=store)
+    assert st.open_sweep(store).counts() == {"positive": 318}
+
+
+def test_lists_of_several_sizes_add_up(store, recwarn):
+    for size in (4, 6, 5):
+        st.sweep(listed(poset_lines(size)), keep="counterexamples", store=store)
+    assert st.open_sweep(store).counts() == {"positive": 16 + 63 + 318} and not recwarn
+
+
+def test_nothing_is_counted_twice_after_a_damaged_line_is_taken_out(store):
+    def slowly(G):
+        time.sleep(0.002)
+        return st.order_polytope(G)
+
+    lines, options = poset_lines(6), {"keep": "counterexamples", "store": store, "workers": 2}
+    with pytest.raises(ValueError, match="line 101"):
+        st.sweep(listed([*lines[:100], "&", *lines[100:]], slowly), **options)
+    assert st.open_sweep(store).counts() == {"positive": 100}
+    assert (
+        st.sweep(listed(lines, slowly), **options).counts()
+        == st.open_sweep(store).counts()
+        == {"positive": 318}
+    )
+
+
+@pytest.mark.parametrize("skipped", [0, 1])
+def test_a_text_file_is_read_from_where_it_stands(skipped, tmp_path):
+    (path := tmp_path / "posets").write_text("\n".join(lines := poset_lines(5) * 30))
+    with open(path) as file:
+        assert [next(file).strip() for _ in range(skipped)] == lines[:skipped]
+        table = st.sweep(st.read_polytopes(file, family=st.order_polytope))
+    assert [row.label for row in table] == lines[skipped:]
+
+
 def test_totals_of_verdicts_with_and_without_zeros(store):
     items = [*reeves(14), ("empty", st.box_polytope([-1])), ("bad", "no polytope")]
     table = st.sweep(items, keep="counterexamples", strict=False, store=store)
@@ -295,10 +372,10 @@ def test_the_answers_of_two_functions_of_one_name_are_never_mixed(store):
     assert st.sweep(reeves(2), questions={"q": lambda E: False}, store=store).counts("q")["fails"] == 2
     with pytest.raises(ValueError, match="different functions have answered under the name 'q'"):
         st.open_sweep(store).counts("q")
-    st.sweep(reeves(4), questions={"q": lambda E: False}, keep="counterexamples", store=store)
+    st.sweep(reeves(5), questions={"q": lambda E: E(2) > 13}, keep="counterexamples", store=store)
     with pytest.raises(ValueError, match="other functions of these names"):
         st.sweep(reeves(2), questions={"q": lambda E: True}, store=store)
-    assert st.open_sweep(store).counts("q")["fails"] == 4
+    assert st.open_sweep(store).counts("q") == {"holds": 1, "fails": 4, "undecided": 0}  # E(2) = 9 + r
 
 
 @pytest.mark.parametrize("items", [lambda: reeves(3), lambda: listed(poset_lines(3))])
@@ -539,3 +616,10 @@ def test_the_command(capsys, tmp_path):
         and "line 1: the family edge takes graph6" in capsys.readouterr().err
     )
     assert _cli.main([str(path), "--family", "poset"]) == 2
+
+
+def test_on_the_command_line_the_variables_of_a_weight_follow_the_vertices(capsys, tmp_path):
+    chains = [DiGraph([range(2), [arc]], format="vertices_and_edges") for arc in ((0, 1), (1, 0))]
+    (path := tmp_path / "posets").write_text("\n".join(map(digraph6, chains)))
+    assert not _cli.main([str(path), "--family", "order", "--weight", "x1", "--at", "1"])
+    assert [row.split("\t")[-1] for row in capsys.readouterr().out.splitlines()] == ["E(1) = 1", "E(1) = 2"]

@@ -10,6 +10,7 @@ import pytest
 from references import polynomial_ring
 
 import sage_topehrhart as st
+from sage_topehrhart._kernel.integer_tables import table_points
 from sage_topehrhart._sweeps.tasks import Task
 
 # isort: split
@@ -88,7 +89,7 @@ def test_a_crash_or_a_timeout_in_a_batch_costs_only_its_own_polytope(workers, mo
     compute = Task.__call__
 
     def unreliable(task, tick):
-        length = task.polytope.points[1][0][0]
+        length = table_points(task.polytope)[1][0][0]
         if length == 700:
             os._exit(3)
         time.sleep({1400: 60, 1900: 0.8}.get(length, 0))

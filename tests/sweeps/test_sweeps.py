@@ -21,6 +21,7 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
 import sage_topehrhart as st
+from sage_topehrhart._kernel.integer_tables import table_text
 from sage_topehrhart._sweeps.tasks import Task
 
 n = QQ["n"].gen()
@@ -53,7 +54,7 @@ def computed(monkeypatch, tmp_path):
     def logged(task, tick):
         with log.open("a") as file:
             file.write("x")
-        if getattr(task.polytope, "points", None) == [((666,), 1)]:
+        if task.polytope == table_text([[666]]):
             os.kill(os.getpid(), signal.SIGKILL)
         return call(task, tick)
 
