@@ -32,7 +32,7 @@ from references import (
 
 # isort: split
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from differential_censuses import censuses, real_roots
+from differential_censuses import censuses, real_roots, resumed_censuses
 from differential_invariants import equivariant_series, local_polynomials, shapes_of_h_star
 from differential_parameters import (
     parameter_barvinok,
@@ -448,6 +448,7 @@ KINDS = {
     shapes_of_h_star: 1,
     files: 3,
     censuses: 2,
+    resumed_censuses: 1,
     real_roots: 1,
     workers: 1,
     parameter_boxes: 4,

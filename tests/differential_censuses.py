@@ -1,6 +1,8 @@
 """Kinds of the hunt for the short ways of a census."""
 
 import io
+import tempfile
+from collections import Counter
 from math import prod
 
 from references import same
@@ -47,12 +49,77 @@ def censuses(rng):
     else:
         text = "\n".join(_random_line(rng, family in ("order", "chain")) for _ in range(12))
         items, pairs = (st.read_polytopes(io.StringIO(text), family=family) for _ in range(2))
+        items = list(items) if rng.random() < 0.3 else items
     table = st.sweep(items, questions=questions)
     for row, (label, P) in zip(table, pairs, strict=True):
         if not row.is_empty:
             E = st.ehrhart_quasipolynomial(P, algorithm="auto" if family else "faces")
             same((row.label, row.result), (label, E), P)
             same([row.answers[x] for x in questions], [_answer(E, x) for x in questions], P, questions)
+
+
+def resumed_censuses(rng):
+    """Sweeps of one list into one store, with other questions, ways of keeping, lengths and damage."""
+    family = rng.choice(["order", "edge"])
+    lines = list(dict.fromkeys(_random_line(rng, family == "order") for _ in range(rng.randint(1, 60))))
+    if family == "order":
+        lines.insert(rng.randrange(len(lines)), "&AW")  # a cycle, which gives a row without a result
+    alone = {
+        row.label: row
+        for row in st.sweep(
+            list(st.read_polytopes(io.StringIO("\n".join(set(lines) - {"&AW"})), family=family))
+        )
+    }
+    counted, as_list = rng.sample(PROPERTIES, 2), rng.random() < 0.7
+
+    def answer(line, name):
+        return (
+            None
+            if line not in alone
+            else "empty"
+            if alone[line].is_empty
+            else _answer(alone[line].result, name)
+        )
+
+    def check(table, own, questions, keep):
+        failing = [x for x in own if any(answer(x, name) in (False, None) for name in questions)]
+        same([row.label for row in table], own if keep == "all" else failing, lines)
+        for name in questions:
+            found = Counter(
+                {True: "holds", False: "fails", None: "undecided", "empty": "empty"}[answer(x, name)]
+                for x in own
+            )
+            same(+Counter(table.counts(name)), found, lines, name)
+
+    if not as_list:
+        lines = [x for x in lines if x in alone]
+    with tempfile.TemporaryDirectory() as folder:
+        for _ in range(4):
+            keep, end = (
+                rng.choice(["all", "counterexamples"]),
+                rng.choice([len(lines), rng.randint(0, len(lines))]),
+            )
+            questions, rest = (
+                rng.sample(PROPERTIES, 1) if keep == "all" else counted,
+                rng.choice([[], ["!", *lines[end:]]]),
+            )
+            items = st.read_polytopes(io.StringIO("\n".join(lines[:end] + rest)), family=family)
+            options = {
+                "questions": questions,
+                "keep": keep,
+                "store": f"{folder}/store",
+                "workers": rng.randint(1, 2),
+            }
+            try:
+                table = st.sweep(items if as_list else (x for x in items), **options)
+            except ValueError as error:
+                same(f"line {end + 1}:" in str(error), bool(rest), lines)
+                table = error.table
+            check(table, lines[:end], questions, keep)
+        items = st.read_polytopes(io.StringIO("\n".join(lines)), family=family)
+        st.sweep(items if as_list else list(items), store=f"{folder}/store")
+        same(sorted(row.label for row in st.open_sweep(f"{folder}/store")), sorted(lines), lines)
+        same(sum(st.open_sweep(f"{folder}/store").counts().values()), len(lines), lines)
 
 
 def real_roots(rng):

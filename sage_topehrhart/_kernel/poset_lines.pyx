@@ -1,5 +1,5 @@
 """
-The h* of the order polytopes of small posets, straight from their lines of digraph6.
+The h* of the order polytopes of small posets, from their lines of digraph6 or their covers.
 
 The n-th dilate has as many lattice points as there are multichains of n order ideals. The entries of h* count
 linear extensions, so they are below 16!, and arithmetic modulo 2^64 gives them exactly.
@@ -13,6 +13,11 @@ ctypedef unsigned int u32
 
 cdef enum:
     MOST_ELEMENTS = 16
+
+
+cdef cppclass Room:
+    vector[u32] ideals, numbers, pairs
+    vector[u64] inside
 
 
 cdef int read_relations(const unsigned char* line, Py_ssize_t length, u32* below) noexcept:
@@ -55,48 +60,68 @@ cdef int sort_by_height(int size, const u32* below, int* order) noexcept:
     return height
 
 
-def h_stars(list lines):
-    """Return the dimension and the entries of h*, as the bytes of 64-bit words, or None, for each line."""
-    cdef vector[u32] ideals = vector[u32](1 << MOST_ELEMENTS), numbers = vector[u32](1 << MOST_ELEMENTS)
-    cdef vector[u32] pairs = vector[u32]((MOST_ELEMENTS << MOST_ELEMENTS) + 2)
-    cdef vector[u64] inside = vector[u64](1 << MOST_ELEMENTS)
-    cdef u32[MOST_ELEMENTS] below
+cdef object h_star(int size, const u32* below, Room& room):
+    """Return the dimension and the entries, as the bytes of 64-bit words. Return None for no poset."""
     cdef int[MOST_ELEMENTS] order
     cdef u64[MOST_ELEMENTS + 2] words
     cdef u64* h = &words[1]
-    cdef u32 bit, needed, count, used, i, before
-    cdef int size, height, degree, k, n
+    cdef u32 bit, needed, count = 1, used = 0, i, before
+    cdef int height = sort_by_height(size, below, order), degree, k, n
+    if not height:
+        return None
+    if room.ideals.size() < 1U << size:
+        room.ideals.resize(1 << size)
+        room.numbers.resize(1 << size)
+        room.inside.resize(1 << size)
+        room.pairs.resize((size << size) + 2)
+    cdef u32* ideals = room.ideals.data()
+    cdef u32* numbers = room.numbers.data()
+    cdef u32* pairs = room.pairs.data()
+    cdef u64* inside = room.inside.data()
+    ideals[0], numbers[0] = 0, 0
+    for k in range(size):  # along the extension, each new ideal is an old one with the new element
+        bit, needed, before = 1U << order[k], below[order[k]], count
+        for i in range(before):
+            ideals[count] = ideals[i] | bit
+            numbers[ideals[count]] = count
+            count += not needed & ~ideals[i]
+    for k in range(size):  # the pairs (I + e, I), by the element e
+        bit, needed = 1U << order[k], below[order[k]]
+        for i in range(count):
+            pairs[used], pairs[used + 1] = numbers[ideals[i] | bit], i
+            used += 2 * ((ideals[i] & (needed | bit)) == needed)
+    for i in range(count):
+        inside[i] = 1
+    degree, words[0], h[0] = size - height, size, 1
+    for n in range(1, degree + 1):  # the zeta transform
+        for i in range(0, used, 2):
+            inside[pairs[i]] += inside[pairs[i + 1]]
+        h[n] = inside[count - 1]
+    for k in range(size + 1):
+        for n in range(degree, 0, -1):
+            h[n] -= h[n - 1]
+    return (<const char*>words)[: 8 * (degree + 2)]
+
+
+def h_stars(list lines):
+    """Return the bytes of the dimension and of h*, or None, for each line."""
+    cdef Room room
+    cdef u32[MOST_ELEMENTS] below
     cdef u64 calls = 0
     cdef bytes line
     cdef list found = []
     for line in lines:
         poll(&calls)
-        size = read_relations(line, len(line), below)
-        height = sort_by_height(size, below, order)
-        if not height:
-            found.append(None)
-            continue
-        ideals[0], numbers[0], count, used = 0, 0, 1, 0
-        for k in range(size):  # along the extension, each new ideal is an old one with the new element
-            bit, needed, before = 1U << order[k], below[order[k]], count
-            for i in range(before):
-                ideals[count] = ideals[i] | bit
-                numbers[ideals[count]] = count
-                count += not needed & ~ideals[i]
-        for k in range(size):  # the pairs (I + e, I), by the element e
-            bit, needed = 1U << order[k], below[order[k]]
-            for i in range(count):
-                pairs[used], pairs[used + 1] = numbers[ideals[i] | bit], i
-                used += 2 * ((ideals[i] & (needed | bit)) == needed)
-        for i in range(count):
-            inside[i] = 1
-        degree, words[0], h[0] = size - height, size, 1
-        for n in range(1, degree + 1):  # the zeta transform
-            for i in range(0, used, 2):
-                inside[pairs[i]] += inside[pairs[i + 1]]
-            h[n] = inside[count - 1]
-        for k in range(size + 1):
-            for n in range(degree, 0, -1):
-                h[n] -= h[n - 1]
-        found.append((<const char*>words)[: 8 * (degree + 2)])
+        found.append(h_star(read_relations(line, len(line), below), below, room))
     return found
+
+
+def h_star_of_covers(covers):
+    """Return the same for a poset with the elements that each one covers."""
+    cdef Room room
+    cdef u32[MOST_ELEMENTS] below
+    if len(covers) > MOST_ELEMENTS:
+        return None
+    for j, own in enumerate(covers):
+        below[j] = sum({1 << i for i in own})
+    return h_star(len(covers), below, room)

@@ -2,7 +2,7 @@
 Sweeps: the ``bookkeeping`` sends ``tasks`` to workers, and records to a ``store`` that a ``table`` reads.
 
 In each worker, an ``examiner`` judges the results and does the ``asking``. A ``census`` of a list of graphs
-goes by ``line_blocks`` instead. Rows that are not kept leave ``totals``.
+goes by ``line_blocks`` instead, of which it keeps a ``ledger``. Rows that are not kept leave ``totals``.
 """
 
 from .row import SweepRow

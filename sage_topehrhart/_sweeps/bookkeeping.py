@@ -12,11 +12,10 @@ from .._version import __version__
 from .examiner import Examiner, read_answers
 from .labels import label_text
 from .problem_records import FAILURES, VERDICT_CODES, Record, digest, error_message, verdict_of
-from .store import Store, mark_of
+from .store import COMMIT_SECONDS, Store, mark_of
 from .tasks import Asking, Question, Task, check_answered, split_label
-from .totals import Totals, is_notable, pattern_of
+from .totals import Tally, Totals, is_notable, pattern_of
 
-_COMMIT_SECONDS = 0.25
 # Items are looked up in the store together, as long as they come and go this quickly.
 _LOOKUP_SECONDS = 0.05
 _MOST_LOOKED_UP = 256
@@ -26,7 +25,7 @@ _Item = tuple[Record, Task | Asking | None]
 
 class Bookkeeping:
     """
-    The state of one call that keeps all rows. ``ids`` and ``verdicts`` have an entry for each item.
+    The state of one call that keeps all rows.
 
     Rows wait in memory for their commit, so that the store is never locked while the user's iterable runs.
     """
@@ -47,16 +46,15 @@ class Bookkeeping:
         self._labels: list[tuple[str, str]] = []
         self._records: dict[str, Record] = {}
         self._committed = -inf
-        self.ids, self.verdicts, self.totals = array("q"), bytearray(), Totals(examiner.keys)
-        self.objects: dict[int, Any] = {}  # by position, the labels that a store cannot hold
+        self._tally = Tally(Totals(examiner.keys))
 
-    def run(self, execution: Execution, bar: Progress) -> Exception | None:
-        """Return the error that has ended the items early, if there is one."""
+    def run(self, execution: Execution, bar: Progress) -> tuple[Tally, Exception | None]:
+        """Return the rows, and the error that has ended the items early, if there is one."""
         outcomes = execution.outcomes(self._tasks(), bar, self._timeout, True, self._commit_if_due)
         with closing(self), closing(outcomes):
             for record, outcome in outcomes:
                 self._finish(record, outcome)
-        return self._failure
+        return self._tally, self._failure
 
     def _until_failure(self) -> Iterator[Any]:
         try:
@@ -78,21 +76,21 @@ class Bookkeeping:
         yield from self._looked_up(group)
 
     def _enter(self, item: Any) -> tuple[int, _Item]:
-        position = len(self.verdicts)
+        position = len(self._tally.verdicts)
         label, P = split_label(item, position)
         record, options, polytope = self._question.parts_of(P)
         text, exact = label_text(label)
         if not (self._store.is_file or exact):
-            self.objects[position], text = label, "null"
+            self._tally.objects[position], text = label, "null"
         self._name(position, text, record.key)
-        self.verdicts.append(0)
+        self._tally.verdicts.append(0)
         return position, (record, None if options is None else Task(self._examiner, options, polytope))
 
     def _name(self, position: int, label: str, key: str) -> None:
         self._labels.append((label, key))
 
     def _settle(self, position: int, record: Record) -> None:
-        self.verdicts[position] = VERDICT_CODES[verdict_of(record)]
+        self._tally.verdicts[position] = VERDICT_CODES[verdict_of(record)]
 
     def _looked_up(self, group: list[tuple[int, _Item]]) -> list[_Item]:
         """Take the latest items, and drop the tasks that are not needed."""
@@ -149,12 +147,12 @@ class Bookkeeping:
         return record.status == "done" and self._examiner.lacks_answers(record.answers)
 
     def _commit_if_due(self) -> None:
-        if monotonic() - self._committed > _COMMIT_SECONDS:
+        if monotonic() - self._committed > COMMIT_SECONDS:
             self._commit()
 
     def _commit(self) -> None:
         if self._labels or self._records:
-            self.ids.extend(self._store.save(self._labels, list(self._records.values())))
+            self._tally.ids.extend(self._store.save(self._labels, list(self._records.values())))
             self._labels, self._records, self._committed = [], {}, monotonic()
 
     def close(self) -> None:
@@ -200,8 +198,8 @@ class Sifting(Bookkeeping):
         )
 
     def _count(self, position: int, pattern: str) -> tuple[str, str]:
-        self.totals.counts[pattern] += 1
-        self.objects.pop(position, None)
+        self._tally.totals.counts[pattern] += 1
+        self._tally.objects.pop(position, None)
         return self._names.pop(position)
 
     def _settle(self, position: int, record: Record) -> None:
@@ -224,15 +222,16 @@ class Sifting(Bookkeeping):
             ]
             needed = {key for _, key in [*self._labels, *present]}
             records = [record for key, record in self._records.items() if key in needed]
-            self.ids.extend(self._store.save(self._labels, records, marks))
+            self._tally.ids.extend(self._store.save(self._labels, records, marks))
             self._labels, self._passed, self._records, self._committed = [], {}, {}, monotonic()
 
     def close(self) -> None:
         """Leave an entry for each row that is kept, in the order of the items."""
         self._commit()
-        pairs = sorted(zip(self._positions, self.ids, strict=False))
-        self.ids, self.verdicts = (
+        own = self._tally
+        pairs = sorted(zip(self._positions, own.ids, strict=False))
+        own.ids, own.verdicts = (
             array("q", [x for _, x in pairs]),
-            bytearray([self.verdicts[i] for i, _ in pairs]),
+            bytearray([own.verdicts[i] for i, _ in pairs]),
         )
-        self.objects = {k: self.objects[i] for k, (i, _) in enumerate(pairs) if i in self.objects}
+        own.objects = {k: own.objects[i] for k, (i, _) in enumerate(pairs) if i in own.objects}

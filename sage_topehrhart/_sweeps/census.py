@@ -1,31 +1,24 @@
-"""
-A sweep of a list of graphs. This process only cuts the list into blocks, and commits what comes back.
+"""A sweep of a list of graphs. This process only cuts the list into runs of lines, and hands them out."""
 
-A store knows a block by its *series*, which stands for the family and the options, by its first position, and
-by the digest of its lines. So a resumed sweep reads the list again, and skips each block that matches.
-"""
-
-from array import array
-from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterator
 from contextlib import closing
-from itertools import accumulate
 from math import inf
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._formats.graph_lists import GraphList
 from .._parallel import Execution, Outcome, Progress
-from .examiner import Examiner, Judged, read_answers
+from .examiner import Examiner, Judged
 from .fingerprints import fingerprint_of
-from .line_blocks import MOST_LINES, BlockTask, Contents, Done, digest_of_lines
-from .problem_records import FAILURES, VERDICT_CODES, digest, error_message
-from .store import NewBlock, Place, Store, block_rows
+from .ledger import Ledger
+from .line_blocks import MOST_LINES, BlockTask, digest_of_lines
+from .problem_records import digest, error_message
+from .store import Store
 from .tasks import Asking, Question, check_answered
-from .totals import Totals, is_notable, pattern_of
+from .totals import Tally
 
 _BLOCK_SECONDS = 0.3
-_COMMIT_SECONDS = 0.25
 _SILENCE = 0.05  # after so many seconds without a line, those that wait are handed over
 
 
@@ -37,7 +30,7 @@ class _Run(NamedTuple):
 
 
 class Census:
-    """The state of one call. In the end, ``ids`` and ``verdicts`` have an entry for each row that is kept."""
+    """The state of one call."""
 
     def __init__(
         self,
@@ -48,39 +41,23 @@ class Census:
         timeout: float | None,
         keeps_all: bool,
     ) -> None:
-        self._store, self._graphs, self._examiner = store, graphs, examiner
-        self._timeout, self._keeps_all = timeout, keeps_all
-        self._series = digest(fingerprint_of(graphs.family), question.identity)
+        self._graphs, self._examiner, self._timeout, self._keeps_all = graphs, examiner, timeout, keeps_all
+        series = digest(fingerprint_of(graphs.family), question.identity)
+        self._ledger = Ledger(store, series, examiner, timeout, keeps_all)
         self._size, self._waiting = 1, deque[_Run]()
-        self._unanswered: list[Place] = []  # stored blocks whose results have not been asked all questions
-        # For the next commit: blocks with their starts, further answers, and the blocks that go
-        self._finished, self._answered, self._obsolete = list[tuple[int, Done]](), list[Judged](), list[int]()
-        self._saved: list[tuple[int, int]] = []  # the start and the number of each block of this call
-        self._parts: list[tuple[int, array[int], bytes, Counter[str]]] = []
         self._damage: list[tuple[int, str]] = []
-        self._committed = -inf
-        self.totals = Totals(examiner.keys)
-        self.ids, self.verdicts, self.objects = array("q"), bytearray(), dict[int, Any]()
 
-    def run(self, execution: Execution, bar: Progress) -> Exception | None:
-        """Return the error that has ended the list early, if there is one."""
+    def run(self, execution: Execution, bar: Progress) -> tuple[Tally, Exception | None]:
+        """Return the rows, and the error that has ended the list early, if there is one."""
         try:
             self._work_through(execution, bar)
             self._ask(execution, bar)
         finally:
-            self._commit()
-        # What other workers did beyond a damaged line would not fit the list once that line is taken out.
-        end = min(self._damage)[0] if self._damage else inf
-        self._obsolete = [number for start, number in self._saved if start > end]
-        self._commit()
-        for place in self._unanswered:
-            self._take(place, *self._stored(place.number))
-        for start, ids, codes, totals in sorted(self._parts):
-            if start < end:
-                self.ids += ids
-                self.verdicts += codes
-                self.totals.counts.update(totals)
-        return self._graphs.error(*min(self._damage)) if self._damage else self._graphs.damage
+            self._ledger.commit()
+        if not self._damage:
+            return self._ledger.tally(inf), self._graphs.damage
+        position, message = min(self._damage)
+        return self._ledger.tally(position), self._graphs.error(position, message)
 
     def _work_through(self, execution: Execution, bar: Progress) -> None:
         with closing(execution.pool(self._timeout)) as pool:
@@ -91,28 +68,26 @@ class Census:
                     return
                 for run, outcome in pool.collect(True):
                     self._finish(run, outcome, bar)
-                self._commit_if_due(pool.is_idle())
+                self._ledger.commit_if_due(pool.is_idle())
                 bar.advance(0)
 
     def _ask(self, execution: Execution, bar: Progress) -> None:
         """Put new questions to the stored results. No polytope is built for that."""
 
         def tasks() -> Iterator[tuple[str, Asking]]:
-            asked = set[str]()
-            for place in self._unanswered:
-                for x in filter(None, self._stored(place.number)[1]):
-                    if x.digest not in asked and self._examiner.lacks_answers(x.answers):
-                        asked.add(x.digest)
-                        yield x.digest, Asking(self._examiner, x.verdict, x.result, x.signs)
-                bar.advance(place.count)
+            for count, unanswered in self._ledger.unanswered():
+                yield from (
+                    (x.digest, Asking(self._examiner, x.verdict, x.result, x.signs)) for x in unanswered
+                )
+                bar.advance(count)
 
-        outcomes = execution.outcomes(
-            tasks(), Progress(False, None), self._timeout, True, self._commit_if_due
-        )
-        with closing(outcomes):
-            for key, outcome in outcomes:
+        silent = Progress(False, None)
+        with closing(
+            execution.outcomes(tasks(), silent, self._timeout, True, self._ledger.commit_if_due)
+        ) as ended:
+            for key, outcome in ended:
                 check_answered(outcome, True)
-                self._answered.append(Judged(key, *outcome.value))
+                self._ledger.add_answers(Judged(key, *outcome.value))
 
     def _is_read(self) -> bool:
         return bool(self._damage) or (self._graphs.has_ended and not self._graphs.has_lines(1, 0))
@@ -123,17 +98,18 @@ class Census:
 
     def _next(self, bar: Progress, is_idle: bool) -> _Run | None:
         """Return lines that need work, or None if there are none for now."""
-        graphs, patience = self._graphs, 4 * _SILENCE if is_idle else _SILENCE
+        graphs, ledger, patience = self._graphs, self._ledger, 4 * _SILENCE if is_idle else _SILENCE
         while not self._waiting:
             if self._damage or not graphs.has_lines(1, patience):
                 return None
             start = graphs.count
-            for place in self._store.blocks_from(self._series, start, start + 1):
+            for place in ledger.places_at(start):
                 if not graphs.has_lines(place.count, patience) and not graphs.has_ended:
                     return None  # the lines of a block that is done are not begun again
                 if digest_of_lines(graphs.peek(place.count)) == place.lines:
-                    if (run := self._resumed(place, graphs.take(place.count), bar)) is not None:
-                        return run
+                    if (done := ledger.resume(place, lines := graphs.take(place.count))) is None:
+                        return _Run(start, lines, self._keeps_all or ledger.has_all_rows(place), place.number)
+                    bar.advance(done)
                     break
             else:
                 return _Run(start, self._new_lines(start), self._keeps_all)
@@ -145,84 +121,15 @@ class Census:
     def _new_lines(self, start: int) -> list[bytes]:
         """Take as many as make a block, unless they come slowly or a stored block begins."""
         graphs, began = self._graphs, monotonic()
-        count = int(min(self._size, self._store.next_block(self._series, start) - start))
+        count = int(min(self._size, self._ledger.next_start(start) - start))
         while not graphs.has_lines(count, 0) and monotonic() - began < _BLOCK_SECONDS:
             if not graphs.has_lines(graphs.waiting + 1, _SILENCE):
                 break
         return graphs.take(count)
 
-    def _resumed(self, place: Place, lines: list[bytes], bar: Progress) -> _Run | None:
-        """Use the stored block that has these lines, or return them to be done again."""
-        self._drop_parts_of(place, lines)
-        contents, outcomes = self._stored(place.number)
-        if contents is None or not self._serves(contents, outcomes):
-            keeps_all = self._keeps_all or bool(contents and contents.keeps_all)
-            return _Run(place.start, lines, keeps_all, place.number)
-        if any(self._examiner.lacks_answers(x.answers) for x in outcomes if x):
-            self._unanswered.append(place)
-        else:
-            self._take(place, contents, outcomes)
-            bar.advance(place.count)
-        return None
-
-    def _drop_parts_of(self, place: Place, lines: list[bytes]) -> None:
-        """A list that broke off inside this block has left totals for some of its lines a second time."""
-        for part in self._store.blocks_from(self._series, place.start, place.start + place.count):
-            if (
-                part != place
-                and digest_of_lines(lines[part.start - place.start :][: part.count]) == part.lines
-            ):
-                contents = self._store.block(part.number)
-                self._obsolete += [part.number] * (contents is None or not contents.keeps_all)
-
-    def _stored(self, number: int) -> tuple[Contents | None, list[Judged | None]]:
-        """Return a block, and the outcome of each of its entries, where they are intact."""
-        contents = self._store.block(number)
-        digests = [entry[1] for entry in (contents.entries if contents else ())]
-        return contents, list(map(self._store.outcomes(digests).get, digests))
-
-    def _serves(self, contents: Contents, outcomes: list[Judged | None]) -> bool:
-        """Tell whether a block has the rows that are wanted, and none that is to be tried again."""
-        if not contents.keeps_all and (self._keeps_all or self._examiner.keys != contents.keys):
-            return False
-        return all(
-            outcome is not None or (verdict == "timeout" and (self._timeout or inf) <= (allowed or 0))
-            for (verdict, _, _, allowed), outcome in zip(contents.entries, outcomes, strict=True)
-        )
-
-    def _take(self, place: Place, contents: Contents | None, outcomes: list[Judged | None]) -> None:
-        if contents is None:
-            raise OSError("another sweep has replaced a part of this list in the store; repeat the call")
-        verdicts = [entry[0] for entry in contents.entries]
-        self._enter(place.start, place.number, contents.choices, verdicts, outcomes, contents.totals)
-
-    def _enter(
-        self,
-        start: int,
-        number: int,
-        choices: Sequence[int],
-        verdicts: list[str],
-        outcomes: list[Judged | None],
-        counted: dict[str, int],
-    ) -> None:
-        """Where only counterexamples are wanted, a block that has all its rows is sifted."""
-        ids, totals = block_rows(number, len(choices)), Counter(counted)
-        codes = [VERDICT_CODES.get(verdict, VERDICT_CODES["damaged"]) for verdict in verdicts]
-        if not self._keeps_all:
-            keys = self._examiner.keys
-            patterns = [
-                x and pattern_of(v, read_answers(x.answers), keys)
-                for v, x in zip(verdicts, outcomes, strict=True)
-            ]
-            passes = [bool(pattern) and not is_notable(str(pattern)) for pattern in patterns]
-            totals.update([str(patterns[i]) for i in choices if passes[i]])
-            ids = array("q", [x for x, i in zip(ids, choices, strict=True) if not passes[i]])
-            choices = [i for i in choices if not passes[i]]
-        self._parts.append((start, ids, bytes(map(codes.__getitem__, choices)), totals))
-
     def _finish(self, run: _Run, outcome: Outcome, bar: Progress) -> None:
         check_answered(outcome, False)
-        blocks: list[Done]
+        count, damage = 1, None
         if outcome.status == "done":
             blocks, damage = outcome.value
             count = sum([done.count for done in blocks])
@@ -237,38 +144,10 @@ class Census:
         else:
             is_error = outcome.status == "raised"
             status, message = ("error", error_message(outcome.value)) if is_error else outcome[:2]
-            blocks, damage, count = (
-                [self._task(run).failed(status, message, self._timeout, outcome.seconds)],
-                None,
-                1,
-            )
+            blocks = [self._task(run).failed(status, message, self._timeout, outcome.seconds)]
         if damage is not None:
             self._damage.append((run.start + count, damage))
         elif count < len(run.lines):
             self._waiting.appendleft(run._replace(start=run.start + count, lines=run.lines[count:]))
-        starts = accumulate([done.count for done in blocks], initial=run.start)
-        self._finished += zip(starts, blocks, strict=False)
-        self._obsolete += [run.replaces] if run.replaces else []
-        self._committed -= outcome.seconds  # a task's time counts towards the next commit
+        self._ledger.add(run.start, blocks, run.replaces, outcome.seconds)
         bar.advance(count)
-
-    def _commit_if_due(self, is_idle: bool = False) -> None:
-        if is_idle or monotonic() - self._committed > _COMMIT_SECONDS:
-            self._commit()
-
-    def _commit(self) -> None:
-        finished, answered, obsolete = self._finished, self._answered, self._obsolete
-        self._finished, self._answered, self._obsolete = [], [], []
-        if finished or answered or obsolete:
-            blocks = [
-                NewBlock(self._series, start, x.count, x.lines_digest, x.data, bool(x.totals))
-                for start, x in finished
-            ]
-            outcomes = {x.digest: x for _, done in finished for x in done.outcomes}
-            numbers = self._store.save_blocks(blocks, [*outcomes.values(), *answered], obsolete)
-            for (start, done), number in zip(finished, numbers, strict=True):
-                own = iter(done.outcomes)
-                listed = [None if verdict in FAILURES else next(own) for verdict in done.verdicts]
-                self._enter(start, number, done.choices, done.verdicts, listed, done.totals)
-                self._saved.append((start, number))
-        self._committed = monotonic()

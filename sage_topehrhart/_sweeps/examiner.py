@@ -4,6 +4,7 @@ What a worker does with a polytope: compute its result, and judge and question e
 
 import json
 import pickle
+from array import array
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache
@@ -13,7 +14,9 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 
 from .._json import dumps
+from .._kernel.poset_lines import h_star_of_covers
 from .._parallel import SERIAL
+from .._polytopes import Polytope
 from .._problem import Problem
 from .._questions.report import VERDICTS
 from .._rings import QuasiPolynomial
@@ -112,7 +115,7 @@ class Examiner:
         return value
 
     def of_problem(self, problem: Problem) -> Judged:
-        if self.wants_h_star(problem) and (key := small_h_star(problem.polytope)) is not None:
+        if self.wants_h_star(problem) and (key := _quick_h_star(problem.polytope)) is not None:
             return self.known.get(key) or self.remember(key, self.of_h_star(HStar(key[0], key[1:])))
         result, step = problem.quasipolynomial(self.terms, SERIAL), problem.step
         if (judged := self.known.get((text := result.to_json(), step))) is None:
@@ -167,6 +170,14 @@ class Examiner:
                     raise QuestionError(error) from error
                 answers[key] = None
         return answers
+
+
+def _quick_h_star(polytope: Polytope) -> tuple[int, ...] | None:
+    """Return the dimension and h* of a small poset or hull, for which the choice of a route would not pay."""
+    if polytope.covers is None:
+        return small_h_star(polytope)
+    words = h_star_of_covers(polytope.covers)
+    return None if words is None else tuple(array("Q", words))
 
 
 class _Whole:

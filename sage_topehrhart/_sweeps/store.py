@@ -22,6 +22,7 @@ from .line_blocks import MOST_LINES, Contents
 from .problem_records import DAMAGED, FAILURES, Record, digest
 from .totals import Totals, is_pattern
 
+COMMIT_SECONDS = 0.25  # between two commits of a sweep
 _ROWS_AT_ONCE = 64
 _MOST_VALUES = 500  # in one statement
 _MOST_REMEMBERED = 100_000  # outcomes

@@ -127,8 +127,8 @@ def sweep(
                 run = Census(opened, items, question, examiner, limit, keeps_all)
             else:
                 run = (Bookkeeping if keeps_all else Sifting)(opened, items, question, examiner, limit)
-            failure = run.run(execution, bar)
-        table = table_of(opened, run.ids, run.verdicts, run.objects, run.totals, strict)
+            tally, failure = run.run(execution, bar)
+        table = table_of(opened, tally, strict)
     except BaseException:
         opened.close()
         raise

@@ -27,7 +27,7 @@ from .problem_records import ALL_VERDICTS, FAILURES, VERDICT_CODES, Record, verd
 from .row import SweepRow
 from .store import Store
 from .stored_lists import rows_of_lists
-from .totals import Totals
+from .totals import Tally, Totals
 
 # A longer table prints its two ends.
 _MOST_LINES = 20
@@ -420,17 +420,10 @@ class SweepTable(SageObject):
         return f"<p>{self._summary()}</p>{html_table([] if self._store.closed else self._cells())}"
 
 
-def table_of(
-    store: Store,
-    ids: "array[int]",
-    verdicts: bytearray,
-    objects: dict[int, Any],
-    totals: Totals,
-    strict: bool,
-) -> SweepTable:
+def table_of(store: Store, tally: Tally, strict: bool) -> SweepTable:
     """Return the table of a sweep that has just ended, whose strict verdicts are known."""
-    table = SweepTable(store, (), objects, strict)
-    table._ids, table._verdicts, table._totals = ids, verdicts, totals
+    table, verdicts = SweepTable(store, (), tally.objects, strict), tally.verdicts
+    table._ids, table._verdicts, table._totals = tally.ids, verdicts, tally.totals
     if not strict:
         doubtful = array("q", (i for i, code in enumerate(verdicts) if code != VERDICT_CODES["positive"]))
         for position, row in zip(doubtful, table._rows(doubtful), strict=True):

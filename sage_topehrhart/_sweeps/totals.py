@@ -5,10 +5,11 @@ They are counted by their *pattern*: a letter for the verdict, one for that wher
 answer to each question.
 """
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .asking import Answers
 
@@ -62,6 +63,18 @@ class Totals:
             return None
         letters = ((pattern[columns.index(key)], count) for pattern, count in self.counts.items())
         return _added((_TRUTHS[letter], count) for letter, count in letters if letter != "e")
+
+
+@dataclass
+class Tally:
+    """
+    What a sweep has found: the totals, and for each row that is kept, its id and the code of its verdict.
+    """
+
+    totals: Totals
+    ids: "array[int]" = field(default_factory=lambda: array("q"))
+    verdicts: bytearray = field(default_factory=bytearray)
+    objects: dict[int, Any] = field(default_factory=dict)  # by position, the labels that a store cannot hold
 
 
 def _added(pairs: Iterable[tuple[T, int]]) -> Counter[T]:

@@ -239,7 +239,7 @@ def test_memory_stays_flat(store, monkeypatch):
         "_sweeps.store._MOST_REMEMBERED",
     ):
         monkeypatch.setattr(f"sage_topehrhart.{limit}", 2)
-    monkeypatch.setattr("sage_topehrhart._sweeps.bookkeeping._COMMIT_SECONDS", 0)
+    monkeypatch.setattr("sage_topehrhart._sweeps.bookkeeping.COMMIT_SECONDS", 0)
 
     def family():
         for k in range(1, 1301):
