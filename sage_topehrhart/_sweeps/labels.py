@@ -36,7 +36,7 @@ def label_text(label: Any, as_printed: bool = False) -> tuple[str, bool]:
 
     With ``as_printed``, so are those of Sage's objects that format 3 of the store has added.
     """
-    if type(label) is int and label.bit_length() < 64:  # a position, which most rows have for a label
+    if type(label) is int and label.bit_length() < 64:  # most labels are positions, and this is quicker
         return f'{{"int":"{label}"}}', True
     exact = True
 
