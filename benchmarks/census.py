@@ -1,5 +1,6 @@
 """Sweeps with a store: their rate beside bare loops, their memory, and complete censuses."""
 
+import gc
 import os
 import re
 import shutil
@@ -13,6 +14,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from random import Random
+from statistics import median
 
 from report import duration, header, row
 
@@ -30,6 +32,7 @@ def new_store(count=1):
 
 
 def timed(work):
+    gc.collect()  # or the garbage of one program is charged to the next
     start = time.perf_counter()
     return work(), time.perf_counter() - start
 
@@ -83,16 +86,22 @@ def rates():
             same_poset,
         ),
     ):
-        with new_store() as store:
+        rounds = []
+        for _ in range(5):  # in turns, since the speed of the host changes
+            with new_store() as store:
 
-            def sweep(polytope=polytope, inputs=inputs, store=store):
-                return st.sweep(map(polytope, inputs), store=store, progress=False)
+                def sweep(polytope=polytope, inputs=inputs, store=store):
+                    return st.sweep(map(polytope, inputs), store=store, progress=False)
 
-            (table, first), (_, again) = timed(sweep), timed(sweep)
-            found, bare = timed(lambda peer=peer, inputs=inputs[::stride]: list(map(peer, inputs)))
-            agreed &= all(same(x.result, y) for x, y in zip(table[::stride], found, strict=True))
-        times = first / len(inputs), again / len(inputs), bare / len(found)
-        row(name, *map(duration, times), f"{times[2] / times[0]:.3g}")
+                (table, first), (_, again) = timed(sweep), timed(sweep)
+                found, bare = timed(lambda peer=peer, inputs=inputs[::stride]: list(map(peer, inputs)))
+                agreed &= bool(rounds) or all(
+                    same(x.result, y) for x, y in zip(table[::stride], found, strict=True)
+                )
+            rounds.append((first / len(inputs), again / len(inputs), bare / len(found)))
+        ratios = [bare / first for first, _, bare in rounds]
+        times = [duration(median(column)) for column in zip(*rounds, strict=True)]
+        row(name, *times, f"{median(ratios):.3g} ({min(ratios):.3g} to {max(ratios):.3g})")
     return agreed
 
 
