@@ -37,13 +37,17 @@ def family_named(family: Any) -> Callable[[Any], Any]:
     return GRAPH_FAMILIES[name].function
 
 
+def name_of_family(family: Any) -> str | None:
+    """Return the name of one of the package's constructors, and None for a user's function."""
+    return next((name for name, own in GRAPH_FAMILIES.items() if own.function is family), None)
+
+
 def graph_of(line: bytes, family: Callable[[Any], Any]) -> Any:
     """Return the Sage graph, or raise a ValueError for a line that is damaged or of the wrong kind."""
     read = read_line(line)
-    for name, own in GRAPH_FAMILIES.items():
-        if own.function is family and own.is_directed != read.is_directed:
-            wanted = "digraph6, as genposetg writes it" if own.is_directed else "graph6 or sparse6"
-            raise ValueError(f"the family {name} takes {wanted}, but this is {brief(line.decode())}")
+    if (name := name_of_family(family)) and GRAPH_FAMILIES[name].is_directed != read.is_directed:
+        wanted = "graph6 or sparse6" if read.is_directed else "digraph6, as genposetg writes it"
+        raise ValueError(f"the family {name} takes {wanted}, but this is {brief(line.decode())}")
     return read.sage_graph()
 
 
@@ -107,7 +111,7 @@ class GraphList(Iterator[tuple[str, Any]]):
 
     def sort_coordinates(self) -> None:
         """Let the i-th coordinate be that of the i-th vertex, also for posets, which Sage would reorder."""
-        if any(own.function is self.family and own.is_directed for own in GRAPH_FAMILIES.values()):
+        if (name := name_of_family(self.family)) and GRAPH_FAMILIES[name].is_directed:
             self.family = partial(_by_vertices, self.family)
 
     def _built(self, line: bytes, position: int) -> Any:

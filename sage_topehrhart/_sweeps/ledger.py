@@ -13,7 +13,7 @@ from time import monotonic
 
 from .examiner import Examiner, Judged, read_answers
 from .line_blocks import Contents, Done, digest_of_lines
-from .problem_records import FAILURES, VERDICT_CODES
+from .problem_records import VERDICT_CODES
 from .store import COMMIT_SECONDS, NewBlock, Place, Store, block_rows
 from .totals import Tally, Totals, is_notable, pattern_of
 
@@ -113,12 +113,10 @@ class Ledger:
                 NewBlock(self._series, start, x.count, x.lines_digest, x.data, bool(x.totals))
                 for start, x in finished
             ]
-            outcomes = {x.digest: x for _, done in finished for x in done.outcomes}
+            outcomes = {x.digest: x for _, done in finished for x in done.outcomes if x}
             numbers = self._store.save_blocks(blocks, [*outcomes.values(), *answered], obsolete)
             for (start, done), number in zip(finished, numbers, strict=True):
-                own = iter(done.outcomes)
-                listed = [None if verdict in FAILURES else next(own) for verdict in done.verdicts]
-                self._enter(start, number, done.choices, done.verdicts, listed, done.totals)
+                self._enter(start, number, done.choices, done.verdicts, done.outcomes, done.totals)
                 self._saved.append((start, number))
         self._committed = monotonic()
 

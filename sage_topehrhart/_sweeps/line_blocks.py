@@ -16,8 +16,7 @@ from itertools import compress, pairwise
 from time import monotonic
 from typing import Any, NamedTuple
 
-from .._formats.graph_lists import graph_of
-from .._inputs.graphs import GRAPH_FAMILIES
+from .._formats.graph_lists import graph_of, name_of_family
 from .._json import dumps, reading
 from .._kernel.poset_lines import h_stars
 from .._parallel import Tick
@@ -92,7 +91,7 @@ class Done(NamedTuple):
     count: int  # type: ignore[assignment]
     lines_digest: str
     data: bytes
-    outcomes: list[Judged]
+    outcomes: list[Judged | None]  # of the entries, with None where there is no result
     verdicts: list[str]  # of the entries
     choices: Sequence[int]
     totals: dict[str, int]
@@ -100,10 +99,6 @@ class Done(NamedTuple):
 
 def digest_of_lines(lines: Sequence[bytes]) -> str:
     return sha256(b"\n".join(lines)).hexdigest()
-
-
-def family_name(family: Any) -> str | None:
-    return next((name for name, own in GRAPH_FAMILIES.items() if own.function is family), None)
 
 
 class _Row(NamedTuple):
@@ -130,7 +125,7 @@ class BlockTask:
         Lines without a result get blocks of their own, since they alone are tried again.
         """
         lines, start, damage = self.text.split(b"\n"), monotonic(), None
-        name, question = family_name(self.examiner.family), self.examiner.extra
+        name, question = name_of_family(self.examiner.family), self.examiner.extra
         is_poset = name in ("order", "chain") and self.examiner.wants_h_star(question.problem)
         rows: list[_Row | None] = []
         polytopes: dict[int, str | None] = {}
@@ -208,9 +203,9 @@ class BlockTask:
         numbers = {entry: i for i, entry in enumerate(outcomes)}
         choices, counted = [numbers[row[1]] for row in chosen], {str(x): count for x, count in totals.items()}
         texts, shapes = [lines[i].decode(errors="replace") for i in kept], [polytopes[i] for i in kept]
-        name, keys = family_name(self.examiner.family), self.examiner.keys
+        name, keys = name_of_family(self.examiner.family), self.examiner.keys
         data = Contents(
             name, keys, self.keeps_all, texts, shapes, choices, list(numbers), counted, seconds
         ).packed()
-        judged, verdicts = list(filter(None, outcomes.values())), [entry[0] for entry in numbers]
+        judged, verdicts = list(outcomes.values()), [entry[0] for entry in numbers]
         return Done(len(lines), digest_of_lines(lines), data, judged, verdicts, choices, counted)
